@@ -6,6 +6,7 @@
 #include <sys/mman.h>
 
 #define HUGE_2_MIB (21 << MAP_HUGE_SHIFT)
+#define LINE 64
 
 int64_t ww_pages_map(int64_t bytes, int reserved)
 {
@@ -21,4 +22,13 @@ int64_t ww_pages_map(int64_t bytes, int reserved)
 void ww_pages_unmap(void *start, int64_t bytes)
 {
     munmap(start, (size_t)bytes);
+}
+
+void ww_prefetch(const uintptr_t *runs, int count)
+{
+    for (int i = 0; i < count; i++) {
+        uintptr_t more = runs[i] % LINE;
+        for (uintptr_t line = 0; line <= more; line++)
+            __builtin_prefetch((const void *)(runs[i] + line * LINE));
+    }
 }

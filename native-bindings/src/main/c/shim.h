@@ -74,6 +74,7 @@ EXPORT int64_t ww_mbuf_fact(int fact);
 /* pages.c */
 EXPORT int64_t ww_pages_map(int64_t bytes, int reserved);
 EXPORT void ww_pages_unmap(void *start, int64_t bytes);
+EXPORT void ww_prefetch(const uintptr_t *runs, int count);
 
 /* interface.c */
 EXPORT int ww_interface_mtu(const char *name);

@@ -62,6 +62,11 @@ public interface Shim {
 
   void pagesUnmap(long address, long bytes);
 
+  /**
+   * Starts to fetch runs of cache lines. The low six bits of each tell how many follow the first.
+   */
+  void prefetch(long runs, int count);
+
   /** Returns the MTU of a kernel interface that is up. */
   int interfaceMtu(String name);
 

@@ -136,14 +136,12 @@ public final class Rehearsal {
 
   /** Keep-alive hits, each of which acknowledges the one before. */
   private void askInBursts() {
-
     List<RepeatedRequest> clients = new ArrayList<>();
     for (int i = 0; i < CLIENTS; i++) {
       Dialogue dialogue = connect(Link.IPV4, Offer.MODERN);
       String request =
-          request(SIZES[i % SIZES.length], i % 2 == 0 ? "" : "Accept-Encoding: gzip\r\n");
+          request(SIZES[i % SIZES.length], i % 8 < 6 ? "" : "Accept-Encoding: gzip\r\n");
       ask(dialogue, request);
-
       clients.add(new RepeatedRequest(dialogue, request));
     }
     for (int burst = 0; burst < BURSTS; burst++) {
@@ -167,8 +165,9 @@ public final class Rehearsal {
     stage.toOrigin();
   }
 
+  /** The paths' lengths vary, as words of them are hashed and compared without a loop. */
   private static String path(int size) {
-    return "/pool/main/" + size;
+    return "/pool".repeat(size / 350 % 9) + "/" + size;
   }
 
   private static String request(int size, String fields) {

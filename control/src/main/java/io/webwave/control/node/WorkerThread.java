@@ -9,7 +9,6 @@ import org.agrona.concurrent.IdleStrategy;
 
 /** Runs a worker's duty cycle until it is closed. No exception ends that. */
 final class WorkerThread implements AutoCloseable {
-
   private final Thread thread;
   private final Agent worker;
   private final Consumer<Throwable> faults;

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Rules compiled for matching. Immutable: a change builds a new table, which workers pick up
- * between bursts. A match costs one hash lookup for each prefix length in use.
+ * between bursts. A match costs one hash lookup for each prefix length in use near the server.
  */
 public final class FilterTable {
   public static final int MAX_RULES = 65_536;
@@ -33,7 +33,7 @@ public final class FilterTable {
 
   private final List<Rule> rules;
   private final Destinations destinations;
-  private final int[] prefixLengths;
+  private final PrefixLengths prefixLengths;
   private final Address[] ownAddresses;
   private final boolean hasOwnPass;
 
@@ -48,7 +48,7 @@ public final class FilterTable {
     }
     this.rules = rules.stream().sorted(MOST_SPECIFIC_FIRST).toList();
     this.destinations = new Destinations(this.rules);
-    this.prefixLengths = this.rules.stream().mapToInt(r -> r.to().length()).distinct().toArray();
+    this.prefixLengths = new PrefixLengths(this.rules);
     this.ownAddresses = ownAddresses.toArray(Address[]::new);
     this.hasOwnPass = rules.stream().anyMatch(r -> r.action() == Action.PASS && !r.inherited());
   }
@@ -75,7 +75,7 @@ public final class FilterTable {
   /** Returns who should answer a SYN, or null if no request on that connection could be taken. */
   public @Nullable Handshake admit(Endpoints endpoints) {
     boolean someRequestsPass = false;
-    for (int length : prefixLengths) {
+    for (int length : prefixLengths.of(endpoints)) {
       for (Filter filter : destinations.find(endpoints, length)) {
         if (!filter.matches(endpoints)) {
           continue;
@@ -96,13 +96,25 @@ public final class FilterTable {
     return null;
   }
 
+  /** Returns whether no rule for this server looks at a request's client or its path. */
+  public boolean goesByHostAlone(Endpoints endpoints) {
+    for (int length : prefixLengths.of(endpoints)) {
+      for (Filter filter : destinations.find(endpoints, length)) {
+        if (filter.rule().from() != null || filter.rule().pathPrefix() != null) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
   /**
    * Returns the most specific filter that matches, or null if none does or that one exempts. An
    * inherited rule also yields, however specific it is, where the node's own rules would exempt.
    */
   public @Nullable Filter match(Endpoints endpoints, RequestHead request) {
     Filter inherited = null;
-    for (int length : prefixLengths) {
+    for (int length : prefixLengths.of(endpoints)) {
       for (Filter filter : destinations.find(endpoints, length)) {
         Rule rule = filter.rule();
         if ((inherited != null && rule.inherited())

@@ -2,6 +2,7 @@ package io.webwave.dataplane.flow;
 
 import io.webwave.dataplane.tcp.Berth;
 import io.webwave.dataplane.wire.Endpoints;
+import io.webwave.dataplane.wire.PlainSegment;
 import io.webwave.dataplane.wire.Route;
 import org.agrona.UnsafeApi;
 
@@ -265,6 +266,11 @@ public final class Flow implements Berth {
   @Override
   public void keepRoute(Route route) {
     route.saveLink(at + LINK);
+  }
+
+  @Override
+  public void keepLink(PlainSegment segment) {
+    segment.writeLink(at + LINK);
   }
 
   @Override

@@ -34,6 +34,11 @@ public enum FlowState {
     return this == TAKEN || this == RESTING || this == ANSWERED;
   }
 
+  /** Returns whether the flow is taken, but has no connection's objects. */
+  public boolean isAtRest() {
+    return this == RESTING || this == ANSWERED;
+  }
+
   public boolean mayHaveDataInFlight() {
     return this == TAKEN || this == ANSWERED;
   }

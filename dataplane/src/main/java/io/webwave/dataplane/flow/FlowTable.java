@@ -3,8 +3,10 @@ package io.webwave.dataplane.flow;
 import io.webwave.dataplane.memory.Pages;
 import io.webwave.dataplane.memory.Region;
 import io.webwave.dataplane.memory.SeededHash;
+import io.webwave.dataplane.port.Wishlist;
 import io.webwave.dataplane.wire.Endpoints;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.agrona.BitUtil;
 import org.agrona.UnsafeApi;
 import org.jspecify.annotations.Nullable;
@@ -70,15 +72,31 @@ public final class FlowTable implements AutoCloseable {
     return flow.moveTo(slot);
   }
 
+  public long hash(Endpoints ends) {
+    return hash(
+        ends.clientHigh(),
+        ends.clientLow(),
+        ends.serverHigh(),
+        ends.serverLow(),
+        ends.portsAndVlans());
+  }
+
+  /** The first of two steps that fetch a flow ahead. */
+  public void wishForBucket(long flowHash, Wishlist wishes) {
+    wishes.add(bucket(flowHash), Integer.BYTES);
+  }
+
+  public void wishForRecord(long flowHash, Wishlist wishes) {
+    wishes.add(
+        records.address() + (long) UnsafeApi.getInt(bucket(flowHash)) * Flow.SIZE, Flow.SIZE);
+  }
+
   public @Nullable Flow find(Endpoints ends) {
-    long bucket =
-        bucket(
-            ends.clientHigh(),
-            ends.clientLow(),
-            ends.serverHigh(),
-            ends.serverLow(),
-            ends.portsAndVlans());
-    for (int slot = UnsafeApi.getInt(bucket); slot != NONE; slot = flow.next()) {
+    return find(hash(ends), ends);
+  }
+
+  public @Nullable Flow find(long flowHash, Endpoints ends) {
+    for (int slot = UnsafeApi.getInt(bucket(flowHash)); slot != NONE; slot = flow.next()) {
       if (flow.moveTo(slot).is(ends)) {
         return flow;
       }
@@ -144,10 +162,10 @@ public final class FlowTable implements AutoCloseable {
     }
   }
 
-  /** Shows {@code action} every flow that is in {@code state}. */
-  public void forEach(FlowState state, Consumer<Flow> action) {
+  /** Shows {@code action} every flow whose state is {@code wanted}. */
+  public void forEach(Predicate<FlowState> wanted, Consumer<Flow> action) {
     for (int slot = 1; slot <= highWater; slot++) {
-      if (flow.moveTo(slot).state() == state) {
+      if (wanted.test(flow.moveTo(slot).state())) {
         action.accept(flow);
       }
     }
@@ -155,12 +173,15 @@ public final class FlowTable implements AutoCloseable {
 
   private long bucketOf(Flow of) {
     return bucket(
-        of.clientHigh(), of.clientLow(), of.serverHigh(), of.serverLow(), of.portsAndVlans());
+        hash(of.clientHigh(), of.clientLow(), of.serverHigh(), of.serverLow(), of.portsAndVlans()));
   }
 
-  private long bucket(long clientHigh, long clientLow, long serverHigh, long serverLow, long rest) {
-    long mixed = hash.mix(hash.mix(rest, clientHigh, serverHigh), clientLow, serverLow);
-    return buckets.address() + (mixed & mask) * Integer.BYTES;
+  private long hash(long clientHigh, long clientLow, long serverHigh, long serverLow, long rest) {
+    return hash.mix(hash.mix(rest, clientHigh, serverHigh), clientLow, serverLow);
+  }
+
+  private long bucket(long flowHash) {
+    return buckets.address() + (flowHash & mask) * Integer.BYTES;
   }
 
   @Override

@@ -33,7 +33,7 @@ public final class Ascii {
     return TOKEN[c & 0xff];
   }
 
-  static boolean isDigit(byte c) {
+  public static boolean isDigit(byte c) {
     return c >= '0' && c <= '9';
   }
 

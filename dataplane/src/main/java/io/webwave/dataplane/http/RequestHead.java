@@ -16,6 +16,7 @@ public final class RequestHead extends FieldSection {
   public static final int MAX_LOGGED_LENGTH = 255;
 
   private static final Literal GET = Literal.of("GET ");
+  private static final Literal GET_PATH = Literal.of("GET /");
   private static final Literal HEAD = Literal.of("HEAD ");
   private static final Literal VERSION = Literal.of(" HTTP/1.");
   private static final byte[] CLOSE = Ascii.bytes("close");
@@ -74,6 +75,29 @@ public final class RequestHead extends FieldSection {
       worthReading = Load.byteAt(bytes, at) == Ascii.LF;
     }
     return worthReading ? parse(bytes, offset, limit) : Parse.INCOMPLETE;
+  }
+
+  /**
+   * Reads no further than the target, and returns whether this is a GET whose target could name a
+   * document. Only the buffer and the target's positions hold after it.
+   */
+  public boolean parseTargetOfGet(DirectBuffer bytes, int offset, int limit) {
+    if (!GET_PATH.isAt(bytes, offset, limit)) {
+      return false;
+    }
+    buffer = bytes;
+    oddName = false;
+    parseTarget(offset + GET.length(), limit);
+    return !oddName;
+  }
+
+  /** Returns whether the bytes are all of a target that {@link #parseTargetOfGet} accepts. */
+  public static boolean isTargetOfDocument(DirectBuffer bytes, int start, int end) {
+    int at = Scan.pathOrQuery(bytes, start, end);
+    while (at < end && Load.byteAt(bytes, at) == '?') {
+      at = Scan.pathOrQuery(bytes, at + 1, end);
+    }
+    return at == end && start < end && Load.byteAt(bytes, start) == '/';
   }
 
   private Parse parseHead(int limit) {

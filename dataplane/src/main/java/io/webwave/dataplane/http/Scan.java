@@ -2,7 +2,6 @@ package io.webwave.dataplane.http;
 
 import io.webwave.dataplane.memory.Load;
 import org.agrona.DirectBuffer;
-import org.agrona.UnsafeApi;
 
 /**
  * Finds where a run of some class of bytes ends, eight bytes a step. A word holds its first byte
@@ -11,7 +10,6 @@ import org.agrona.UnsafeApi;
 public final class Scan {
   private static final long ONES = 0x0101_0101_0101_0101L;
   private static final long TOPS = ONES << 7;
-  private static final long GOLDEN_RATIO = 0x9e37_79b9_7f4a_7c15L;
 
   private Scan() {}
 
@@ -33,23 +31,6 @@ public final class Scan {
 
   public static long toLower(long word) {
     return word | within(word, 'A', 'Z') >>> 2;
-  }
-
-  /**
-   * Returns a hash, strongest in its top bits, of the whole words in the line's first 128 bytes. It
-   * has no secret.
-   */
-  public static long hashOfLine(long address, int length) {
-    long hash = 0;
-    long ends = 0;
-    for (int at = 0;
-        ends == 0 && at + Long.BYTES <= Math.min(length, 16 * Long.BYTES);
-        at += Long.BYTES) {
-      long word = UnsafeApi.getLong(address + at);
-      ends = (word - ONES * ' ') & ~word & TOPS;
-      hash = (Long.rotateLeft(hash, 29) ^ (word & (ends ^ (ends - 1)))) * GOLDEN_RATIO;
-    }
-    return hash;
   }
 
   /** Returns the index of the first byte that cannot be part of a token, or else {@code limit}. */

@@ -2,6 +2,7 @@ package io.webwave.dataplane.memory;
 
 import org.agrona.DirectBuffer;
 import org.agrona.UnsafeApi;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a buffer as its own methods do. Those serve arrays and addresses with one instruction,
@@ -18,8 +19,11 @@ public final class Load {
   }
 
   public static long longAt(DirectBuffer buffer, int index) {
-    byte[] array = buffer.byteArray();
-    long at = offset(buffer, index, Long.BYTES);
+    return longAt(buffer.byteArray(), offset(buffer, index, Long.BYTES));
+  }
+
+  /** Reads at an offset from an array's object, or with no array at an address. */
+  public static long longAt(byte @Nullable [] array, long at) {
     return array == null ? UnsafeApi.getLong(at) : UnsafeApi.getLong(array, at);
   }
 

@@ -19,6 +19,8 @@ public final class TcpFrame {
   public static final int SACK = 5;
   public static final int TIMESTAMPS = 8;
 
+  private static final byte NOP = 1;
+
   private final Link link;
   private final int sourcePort;
   private final int destinationPort;
@@ -89,6 +91,9 @@ public final class TcpFrame {
     ByteBuffer out = ByteBuffer.allocate(60 + data.length);
     out.putChar((char) sourcePort).putChar((char) destinationPort).putInt(sequence).putInt(ack);
     out.putChar('\0').putChar((char) window).putInt(0);
+    if (options.size() == 1 && options.containsKey(TIMESTAMPS)) {
+      out.put(NOP).put(NOP); // As real stacks align them.
+    }
     options.forEach(
         (kind, value) -> out.put(kind.byteValue()).put((byte) (value.length + 2)).put(value));
     out.position((out.position() + 3) & ~3);

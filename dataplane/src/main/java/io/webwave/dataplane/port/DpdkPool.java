@@ -110,6 +110,11 @@ final class DpdkPool implements FramePool {
   }
 
   @Override
+  public void prefetch(long wishes, int count) {
+    shim.prefetch(wishes, count);
+  }
+
+  @Override
   public long data(long frame) {
     return UnsafeApi.getLong(frame + bufAddr) + UnsafeApi.getChar(frame + dataOff);
   }

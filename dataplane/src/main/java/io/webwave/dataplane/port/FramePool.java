@@ -11,6 +11,9 @@ public interface FramePool {
   /** Takes back every frame in {@code burst}, and empties it. */
   void free(Burst burst);
 
+  /** Has the processor fetch what a {@link Wishlist} holds, if there is native code to ask it. */
+  default void prefetch(long wishes, int count) {}
+
   /** Returns the address of the frame's Ethernet header. */
   long data(long frame);
 

@@ -40,7 +40,7 @@ final class Index {
     UnsafeApi.putLongRelease(null, link, next(prepared));
   }
 
-  private long bucket(long hash) {
+  long bucket(long hash) {
     return buckets + (hash & mask) * Long.BYTES;
   }
 }

@@ -1,5 +1,6 @@
 package io.webwave.dataplane.store;
 
+import io.webwave.dataplane.http.RequestHead;
 import io.webwave.dataplane.http.Scan;
 import io.webwave.dataplane.memory.SeededHash;
 import org.agrona.BufferUtil;
@@ -29,8 +30,12 @@ public final class KeyBuffer {
   static final int HOST_LENGTH = 18;
   static final int HOST = 20;
 
-  private final byte[] array;
+  final byte[] array;
   private final UnsafeBuffer bytes;
+
+  /** The site is all but the target. */
+  private int siteLength;
+
   private int length;
 
   public KeyBuffer(int capacity) {
@@ -50,8 +55,19 @@ public final class KeyBuffer {
     for (int at = start; at < end; at += Long.BYTES) {
       putLong(HOST + at - start, Scan.toLower(Scan.word(source, at, end)));
     }
+    length = siteLength = HOST + end - start;
+  }
 
-    length = HOST + end - start;
+  /** Writes all but the target, as another key has it. */
+  public void copySite(KeyBuffer other) {
+    length = siteLength = other.siteLength;
+    System.arraycopy(other.array, 0, array, 0, length);
+  }
+
+  public void target(long address, int count) {
+    assert length + count <= array.length;
+    UnsafeApi.copyMemory(null, address, array, BufferUtil.ARRAY_BASE_OFFSET + length, count);
+    length += count;
   }
 
   public void target(DirectBuffer source, int start, int end) {
@@ -67,6 +83,20 @@ public final class KeyBuffer {
 
   public int length() {
     return length;
+  }
+
+  int siteLength() {
+    return siteLength;
+  }
+
+  public int targetLength() {
+    return length - siteLength;
+  }
+
+  /** Returns whether a request could have the target. */
+  boolean isWellFormed() {
+    return targetLength() <= MAX_TARGET
+        && RequestHead.isTargetOfDocument(bytes, siteLength, length);
   }
 
   public long hash(SeededHash hash) {

@@ -30,7 +30,7 @@ public final class Store implements AutoCloseable {
   private final Index index;
   private final Arena arena;
   private final Epochs epochs;
-  private final SeededHash hash;
+  private final KeyHash hash;
   private final ArrayDeque<Retired> awaitingEpoch = new ArrayDeque<>();
   private final ArrayDeque<Document> awaitingPins = new ArrayDeque<>();
   private long retiredBytes;
@@ -48,11 +48,11 @@ public final class Store implements AutoCloseable {
     this.index = new Index(memory.address(), buckets);
     this.arena = new Arena(memory.address() + indexBytes, capacity - indexBytes);
     this.epochs = epochs;
-    this.hash = hash;
+    this.hash = new KeyHash(hash);
   }
 
   public StoreReader reader(int worker) {
-    return new StoreReader(memory, index, hash, worker, epochs.workers());
+    return new StoreReader(index, hash, worker, epochs.workers());
   }
 
   /**
@@ -64,8 +64,8 @@ public final class Store implements AutoCloseable {
   }
 
   /**
-   * Stores a response, and shows it to workers at once unless its audience is nobody. Of several
-   * that fit a request, workers find the one added last.
+   * Stores a response, and shows it to workers at once unless its audience is nobody or no request
+   * could have its target. Of several that fit a request, workers find the one added last.
    *
    * @param head the status line and fields of a hit, with {@code Content-Length} and without {@code
    *     Connection}, ending in {@code "Age: "}. A worker goes on with the age in whole seconds
@@ -79,7 +79,8 @@ public final class Store implements AutoCloseable {
     if (!body.isFinished()) {
       throw new IllegalArgumentException("the body is not finished");
     }
-    boolean published = !(audience instanceof Audience.Nobody);
+    KeyBuffer keyBytes = key.toBuffer();
+    boolean published = !(audience instanceof Audience.Nobody) && keyBytes.isWellFormed();
     byte[] encoding = {};
     int encodingLength = Prepared.ANY_ENCODING;
     if (audience instanceof Audience.AcceptingEncoding accepting) {
@@ -92,7 +93,6 @@ public final class Store implements AutoCloseable {
         encodingLength = encoding.length;
       }
     }
-    KeyBuffer keyBytes = key.toBuffer();
     int keyOffset = Prepared.keyOffset(epochs.workers());
     int headOffset = keyOffset + keyBytes.length() + encoding.length;
     int size = Arena.align(headOffset + head.length);
@@ -102,7 +102,7 @@ public final class Store implements AutoCloseable {
     }
     UnsafeApi.setMemory(address, keyOffset, (byte) 0);
     UnsafeBuffer prepared = new UnsafeBuffer(address, size);
-    prepared.putLong(Prepared.HASH, keyBytes.hash(hash));
+    prepared.putLong(Prepared.HASH, hash.of(keyBytes));
     prepared.putLong(Prepared.BORN_NS, bornNs);
     prepared.putLong(Prepared.STALE_NS, staleNs);
     prepared.putLong(Prepared.FIRST_EXTENT, body.firstExtent());

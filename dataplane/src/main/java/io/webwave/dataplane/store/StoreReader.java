@@ -1,14 +1,11 @@
 package io.webwave.dataplane.store;
 
 import io.webwave.dataplane.http.RequestHead;
-import io.webwave.dataplane.http.Scan;
-import io.webwave.dataplane.memory.Load;
-import io.webwave.dataplane.memory.Region;
-import io.webwave.dataplane.memory.SeededHash;
+import io.webwave.dataplane.memory.Bytes;
 import io.webwave.dataplane.port.Lender;
+import io.webwave.dataplane.port.Wishlist;
 import io.webwave.dataplane.wire.PrefixSums;
-import org.agrona.BitUtil;
-import org.agrona.DirectBuffer;
+import org.agrona.BufferUtil;
 import org.agrona.UnsafeApi;
 
 /**
@@ -24,25 +21,17 @@ public final class StoreReader implements Lender {
   private static final long MAX_AGE_SECONDS = 1L << 31;
 
   /** How much of a record and of a body is worth fetching ahead: about one segment's. */
-  private static final int RECORD_BYTES = 320;
+  private static final int RECORD_BYTES = 384;
 
   private static final int BODY_BYTES = 1536;
 
-  private final long start;
-  private final long end;
   private final Index index;
-  private final SeededHash hash;
+  private final KeyHash hash;
   private final int pinsOffset;
   private final int hitsOffset;
   private final int keyOffset;
 
-  /** Keeps the compiler from leaving out reads whose only purpose is to be made. */
-  @SuppressWarnings("unused")
-  private long fetched;
-
-  StoreReader(Region memory, Index index, SeededHash hash, int worker, int workers) {
-    this.start = memory.address();
-    this.end = start + memory.length();
+  StoreReader(Index index, KeyHash hash, int worker, int workers) {
     this.index = index;
     this.hash = hash;
     this.pinsOffset = Prepared.pinsOffset(worker);
@@ -52,47 +41,69 @@ public final class StoreReader implements Lender {
 
   /** Returns the fresh document that answers a plain request, or {@link #NONE}. */
   public long find(KeyBuffer key, RequestHead request, long nowNs) {
-    long wanted = key.hash(hash);
+    long wanted = hash.of(key);
     for (long at = index.first(wanted); at != NONE; at = Index.next(at)) {
-      if (UnsafeApi.getLong(at + Prepared.HASH) == wanted
-          && Prepared.keyLength(at) == key.length()
-          && same(at + keyOffset, key.bytes(), 0, key.length())
+      if (mayHave(at, wanted, key.length())
+          && Bytes.same(at + keyOffset, key.array, BufferUtil.ARRAY_BASE_OFFSET, key.length())
           && suits(at, request)) {
-        return nowNs - UnsafeApi.getLong(at + Prepared.STALE_NS) < 0 ? at : NONE;
+        return ifFresh(at, nowNs);
       }
     }
     return NONE;
   }
 
-  /**
-   * Reads what hits on these documents would. Any may be {@link #NONE}, or long gone, so nothing
-   * that is found there is trusted to lie in the store.
-   */
-  public void prefetch(long[] documents, int count) {
-    long sum = 0;
-    for (int i = 0; i < count; i++) {
-      sum += touch(documents[i], RECORD_BYTES);
-    }
-    for (int i = 0; i < count; i++) {
-      long document = documents[i];
-      if (document != NONE) {
-        long length = Extent.HEADER_LENGTH + PrefixSums.roomFor(bodyLength(document));
-        sum += index.first(UnsafeApi.getLong(document + Prepared.HASH));
-        sum += touch(firstExtent(document), (int) Math.max(0, Math.min(BODY_BYTES, length)));
+  /** Like the other, for the site of a key and a target that lies elsewhere. */
+  public long find(
+      long wanted, KeyBuffer site, long target, int targetLength, RequestHead request, long nowNs) {
+    int siteLength = site.siteLength();
+    for (long at = index.first(wanted); at != NONE; at = Index.next(at)) {
+      if (mayHave(at, wanted, siteLength + targetLength)
+          && Bytes.same(at + keyOffset, site.array, BufferUtil.ARRAY_BASE_OFFSET, siteLength)
+          && Bytes.same(at + keyOffset + siteLength, null, target, targetLength)
+          && suits(at, request)) {
+        return ifFresh(at, nowNs);
       }
     }
-    fetched = sum;
+    return NONE;
   }
 
-  private long touch(long address, int length) {
-    long sum = 0;
-    if (address >= start && address < end - length) {
-      for (int at = 0; at < length; at += BitUtil.CACHE_LINE_LENGTH) {
-        sum += UnsafeApi.getByte(address + at);
-      }
-      sum += UnsafeApi.getByte(address + length);
+  private static boolean mayHave(long document, long keyHash, int keyLength) {
+    return UnsafeApi.getLong(document + Prepared.HASH) == keyHash
+        && Prepared.keyLength(document) == keyLength;
+  }
+
+  private static long ifFresh(long document, long nowNs) {
+    return nowNs - UnsafeApi.getLong(document + Prepared.STALE_NS) < 0 ? document : NONE;
+  }
+
+  public long siteHash(KeyBuffer key) {
+    return hash.ofSite(key);
+  }
+
+  /** Returns a key's hash. At least eight bytes must lie before the target's end. */
+  public long hash(long siteHash, long target, int targetLength) {
+    return hash.of(siteHash, null, target, targetLength);
+  }
+
+  /**
+   * The first of three steps that fetch a hit ahead. Each reads what the one before has fetched.
+   */
+  public void wishForBucket(long keyHash, Wishlist wishes) {
+    wishes.add(index.bucket(keyHash), Long.BYTES);
+  }
+
+  public void wishForRecord(long keyHash, Wishlist wishes) {
+    long first = index.first(keyHash);
+    if (first != NONE) {
+      wishes.add(first, RECORD_BYTES);
     }
-    return sum;
+  }
+
+  public void wishForBody(long document, Wishlist wishes) {
+    if (document != NONE && bodyLength(document) > 0) {
+      long length = Extent.HEADER_LENGTH + PrefixSums.roomFor(bodyLength(document));
+      wishes.add(firstExtent(document), (int) Math.min(BODY_BYTES, length));
+    }
   }
 
   /** Keeps the document's memory from being reused, until the matching {@link #unpin}. */
@@ -154,27 +165,16 @@ public final class StoreReader implements Lender {
 
   private boolean suits(long document, RequestHead request) {
     int length = Prepared.encodingLength(document);
-    long encoding = document + keyOffset + Prepared.keyLength(document);
-    return length == Prepared.ANY_ENCODING
-        || (length == request.acceptEncodingLength()
-            && same(encoding, request.buffer(), request.acceptEncodingStart(), length));
+    if (length == Prepared.ANY_ENCODING || length != request.acceptEncodingLength()) {
+      return length == Prepared.ANY_ENCODING;
+    }
+    long stored = document + keyOffset + Prepared.keyLength(document);
+    long asked = request.buffer().addressOffset() + request.acceptEncodingStart();
+    return length <= 0 || Bytes.same(stored, request.buffer().byteArray(), asked, length);
   }
 
   /** This worker is the slot's only writer, so no atomic instruction is needed. */
   private static void add(long slot, int amount) {
     UnsafeApi.putIntRelease(null, slot, UnsafeApi.getInt(slot) + amount);
-  }
-
-  private static boolean same(long stored, DirectBuffer bytes, int offset, int length) {
-    long difference = 0;
-    int i = 0;
-    for (; i + Long.BYTES <= length; i += Long.BYTES) {
-      difference |= UnsafeApi.getLong(stored + i) ^ Load.longAt(bytes, offset + i);
-    }
-    if (i < length) { // The head follows, so there is a whole word to read.
-      long rest = UnsafeApi.getLong(stored + i) ^ Scan.word(bytes, offset + i, offset + length);
-      difference |= rest << (Long.SIZE - (length - i) * Byte.SIZE);
-    }
-    return difference == 0;
   }
 }

@@ -1,5 +1,6 @@
 package io.webwave.dataplane.tcp;
 
+import io.webwave.dataplane.wire.PlainSegment;
 import io.webwave.dataplane.wire.Route;
 
 /**
@@ -26,6 +27,9 @@ public interface Berth extends Handover {
   void window(int unscaled);
 
   void keepRoute(Route route);
+
+  /** Keeps the way back to where {@code segment} came from. */
+  void keepLink(PlainSegment segment);
 
   void readRoute(Route into);
 }

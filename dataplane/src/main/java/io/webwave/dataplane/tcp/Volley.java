@@ -1,11 +1,9 @@
 package io.webwave.dataplane.tcp;
 
+import io.webwave.dataplane.port.Outlet;
+import io.webwave.dataplane.stats.Counters;
 import io.webwave.dataplane.stats.WorkerCounter;
-import io.webwave.dataplane.wire.Flags;
-import io.webwave.dataplane.wire.Route;
-import io.webwave.dataplane.wire.Segment;
-import io.webwave.dataplane.wire.SegmentWriter;
-import io.webwave.dataplane.wire.TcpOptions;
+import io.webwave.dataplane.wire.PlainSegment;
 import io.webwave.dataplane.wire.Terms;
 
 /**
@@ -17,65 +15,61 @@ import io.webwave.dataplane.wire.Terms;
  */
 public final class Volley {
   private final TcpStack stack;
-  private final Route route = new Route();
+  private final Outlet outlet;
+  private final Counters<WorkerCounter> counters;
 
   public Volley(TcpStack stack) {
     this.stack = stack;
+    this.outlet = stack.outlet();
+    this.counters = stack.counters();
   }
 
-  /** Returns whether a segment is in order, acknowledges all, and has nothing else to say. */
-  public boolean isExpected(Segment segment, Berth berth, int inFlight) {
-    TcpOptions options = segment.options();
-    return segment.isOrdinary()
-        && segment.sequence() == berth.receiveNext()
+  /** Returns whether a segment is in order, and acknowledges all. */
+  public static boolean isExpected(PlainSegment segment, Berth berth, int inFlight) {
+    boolean stamped = segment.hasTimestamps();
+    return segment.sequence() == berth.receiveNext()
         && segment.acknowledgment() == berth.sendNext() + inFlight
-        && (!Terms.has(berth.terms(), Terms.TIMESTAMPS)
-            || (options.hasTimestamps() && options.timestamp() - berth.lastTimestamp() >= 0));
+        && stamped == Terms.has(berth.terms(), Terms.TIMESTAMPS)
+        && (!stamped || segment.timestamp() - berth.lastTimestamp() >= 0);
   }
 
   /** Takes in an expected segment's acknowledgment of what was sent at {@code sentNs}. */
-  public void acknowledge(Segment segment, Berth berth, long sentNs) {
+  public void acknowledge(PlainSegment segment, Berth berth, long sentNs) {
     berth.sendNext(segment.acknowledgment());
     berth.roundTripUs(RoundTrip.smooth(berth.roundTripUs(), (stack.nowNs() - sentNs) / 1000));
   }
 
   /** Takes in all else of an expected segment, its data too. */
-  public void accept(Segment segment, Berth berth) {
+  public static void accept(PlainSegment segment, Berth berth) {
     berth.receiveNext(berth.receiveNext() + segment.dataLength());
     berth.window(segment.window());
-    if (Terms.has(berth.terms(), Terms.TIMESTAMPS)) {
-      berth.lastTimestamp(segment.options().timestamp());
+    if (segment.hasTimestamps()) {
+      berth.lastTimestamp(segment.timestamp());
     }
-    berth.keepRoute(route.backTo(segment));
+    berth.keepLink(segment);
   }
 
-  /** Returns whether one segment of {@code length} bytes can answer this one now. */
-  public boolean mayAnswer(Segment segment, Berth berth, long length) {
+  /** Returns a blank frame, if one segment of {@code length} bytes can answer now, or else 0. */
+  public long claim(PlainSegment segment, Berth berth, long length) {
     int terms = berth.terms();
-    return length
-            <= Transmitter.dataPerSegment(terms, segment.packet().isIpv4(), stack.outlet().mtu())
-        && length <= segment.window() << Terms.clientShift(terms)
-        && stack.outlet().claim() != 0;
+    return length <= Transmitter.dataPerSegment(terms, segment.isIpv4(), outlet.mtu())
+            && length <= segment.window() << Terms.clientShift(terms)
+        ? outlet.claim()
+        : 0;
   }
 
-  /** Begins the answer to the segment that was accepted last, and returns where its data goes. */
-  public long begin(Berth berth) {
+  /** Sends the claimed frame, whose data has this length and this sum. */
+  public void answer(PlainSegment segment, Berth berth, long blank, int length, long sum) {
     int terms = berth.terms();
-    int window = Receiver.windowField(ReceiveBuffer.WINDOW, Terms.serverShift(terms));
-    SegmentWriter writer = stack.writer();
-    writer.begin(stack.outlet().claim(), route, berth.sendNext(), berth.receiveNext(), window);
-    if (Terms.has(terms, Terms.TIMESTAMPS)) {
-      writer.timestamps(stack.nowMs() + berth.clockOffset(), berth.lastTimestamp());
-    }
-    if (Terms.has(terms, Terms.ECN)) {
-      writer.ecnCapable();
-    }
-    return writer.dataAddress();
-  }
-
-  /** Sends the answer, whose data has this length and this sum. */
-  public void finish(int length, long sum) {
-    stack.outlet().commit(stack.writer().finish(Flags.ACK | Flags.PSH, length, sum));
-    stack.counters().add(WorkerCounter.SERVED_BYTES, length);
+    segment.writeReply(
+        blank,
+        berth.sendNext(),
+        Receiver.windowField(ReceiveBuffer.WINDOW, Terms.serverShift(terms)),
+        stack.nowMs() + berth.clockOffset(),
+        Terms.has(terms, Terms.ECN),
+        length,
+        sum);
+    outlet.commit(segment.headersLength() + length);
+    counters.add(WorkerCounter.SERVED_BYTES, length);
   }
 }

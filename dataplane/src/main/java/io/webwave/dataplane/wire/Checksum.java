@@ -26,19 +26,34 @@ public final class Checksum {
       highHalves += ((a >>> 32) + (b >>> 32)) + ((c >>> 32) + (d >>> 32));
     }
     long sum = wrapping - (highHalves << 32) + highHalves;
-    for (; at + Integer.BYTES <= end; at += Integer.BYTES) {
-      sum += Integer.toUnsignedLong(UnsafeApi.getInt(at));
+    if ((length & 16) != 0) {
+      sum += sum(UnsafeApi.getLong(at)) + sum(UnsafeApi.getLong(at + Long.BYTES));
+      at += 16;
     }
-    if (at + Character.BYTES <= end) {
+    if ((length & Long.BYTES) != 0) {
+      sum += sum(UnsafeApi.getLong(at));
+      at += Long.BYTES;
+    }
+    if ((length & Integer.BYTES) != 0) {
+      sum += Integer.toUnsignedLong(UnsafeApi.getInt(at));
+      at += Integer.BYTES;
+    }
+    if ((length & Character.BYTES) != 0) {
       sum += UnsafeApi.getChar(at);
       at += Character.BYTES;
     }
     return at < end ? sum + (UnsafeApi.getByte(at) & 0xff) : sum;
   }
 
+  /** Returns the unfolded sum of the eight bytes in a word. */
+  public static long sum(long word) {
+    return (word >>> 32) + (word & 0xffff_ffffL);
+  }
+
   /** Returns the sum of a pseudo-header, given where its two addresses lie side by side. */
   static long pseudoHeader(long addresses, boolean ipv4, int protocol, int length) {
-    return sum(addresses, ipv4 ? 8 : 32) + (protocol << 8) + Character.reverseBytes((char) length);
+    long sum = ipv4 ? sum(UnsafeApi.getLong(addresses)) : sum(addresses, 32);
+    return sum + (protocol << 8) + Character.reverseBytes((char) length);
   }
 
   /** Returns the checksum for a sum, which is 0 if the sum included a right one. */

@@ -36,16 +36,17 @@ public final class Packet {
   static final int IPV6_NEXT_HEADER = 6;
   static final int IPV6_SOURCE = 8;
 
-  private static final int MAX_TAGS = 2;
+  static final int MAX_TAGS = 2;
   private static final int MAX_EXTENSIONS = 8;
-  private static final int MORE_FRAGMENTS_AND_OFFSET = 0x3fff;
+  static final int MORE_FRAGMENTS_AND_OFFSET = 0x3fff;
+  static final int CONGESTION_EXPERIENCED = 3;
+
   private static final int OFFSET = 0x1fff;
   private static final int HOP_BY_HOP = 0;
   private static final int ROUTING = 43;
   private static final int DESTINATION_OPTIONS = 60;
   private static final int LOOSE_SOURCE_ROUTE = 131;
   private static final int STRICT_SOURCE_ROUTE = 137;
-  private static final int CONGESTION_EXPERIENCED = 3;
 
   private final UnsafeBuffer frame = new UnsafeBuffer();
   private long start;

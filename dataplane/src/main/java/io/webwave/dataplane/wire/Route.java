@@ -76,17 +76,16 @@ public final class Route {
 
   /** Writes the 20 bytes that a connection's identity does not tell, as a frame starts. */
   public void saveLink(long address) {
-    UnsafeApi.putLong(address, destinationMac << 16 | sourceMac >>> 32);
-    UnsafeApi.putInt(address + Long.BYTES, (int) sourceMac);
-    UnsafeApi.putLong(address + Packet.MACS_LENGTH, tagBytes);
+    UnsafeApi.putLong(address, Long.reverseBytes(destinationMac << 16));
+    UnsafeApi.putLong(address + 6, Long.reverseBytes(sourceMac << 16));
+    UnsafeApi.putLong(address + Packet.MACS_LENGTH, Long.reverseBytes(tagBytes));
   }
 
   /** Leads to a client, over a link that {@link #saveLink} wrote. */
   public void toClient(Endpoints endpoints, long link) {
-    long macs = UnsafeApi.getLong(link);
-    destinationMac = macs >>> 16;
-    sourceMac = (macs & 0xffff) << 32 | Integer.toUnsignedLong(UnsafeApi.getInt(link + Long.BYTES));
-    tagBytes = UnsafeApi.getLong(link + Packet.MACS_LENGTH);
+    destinationMac = Long.reverseBytes(UnsafeApi.getLong(link)) >>> 16;
+    sourceMac = Long.reverseBytes(UnsafeApi.getLong(link + 6)) >>> 16;
+    tagBytes = Long.reverseBytes(UnsafeApi.getLong(link + Packet.MACS_LENGTH));
     tags =
         (byte)
             (!Packet.isTag((char) (tagBytes >>> 48))

@@ -12,9 +12,10 @@ public final class SegmentWriter {
   /** The room that {@link #timestamps} takes. */
   public static final int TIMESTAMPS_LENGTH = 12;
 
-  private static final int HOP_LIMIT = 64;
-  private static final int DONT_FRAGMENT = 0x4000;
-  private static final int ECT_0 = 2;
+  static final int HOP_LIMIT = 64;
+  static final int DONT_FRAGMENT = 0x4000;
+  static final int ECT_0 = 2;
+
   private static final int TWO_NOPS = TcpOptions.NOP << 24 | TcpOptions.NOP << 16;
 
   private long frame;
@@ -59,10 +60,10 @@ public final class SegmentWriter {
       put64(ip + Packet.IPV6_SOURCE + 24, route.destinationLow);
       tcp = ip + Packet.IPV6_HEADER_LENGTH;
       addressesSum =
-          halves(route.sourceHigh)
-              + halves(route.sourceLow)
-              + halves(route.destinationHigh)
-              + halves(route.destinationLow);
+          Checksum.sum(route.sourceHigh)
+              + Checksum.sum(route.sourceLow)
+              + Checksum.sum(route.destinationHigh)
+              + Checksum.sum(route.destinationLow);
     }
     put32(tcp, route.sourcePort << 16 | route.destinationPort);
     put32(tcp + Segment.SEQUENCE, sequence);
@@ -93,7 +94,7 @@ public final class SegmentWriter {
   }
 
   public void timestamps(int value, int echo) {
-    word(TWO_NOPS | TcpOptions.TIMESTAMPS << 8 | 10);
+    word(TcpOptions.ONLY_TIMESTAMPS);
     word(value);
     word(echo);
   }
@@ -161,10 +162,6 @@ public final class SegmentWriter {
 
   private static long unsigned(int value) {
     return Integer.toUnsignedLong(value);
-  }
-
-  private static long halves(long value) {
-    return unsigned((int) value) + (value >>> 32);
   }
 
   private void word(int value) {

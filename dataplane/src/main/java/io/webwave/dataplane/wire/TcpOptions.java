@@ -12,6 +12,9 @@ public final class TcpOptions {
   static final int SACK = 5;
   static final int TIMESTAMPS = 8;
 
+  /** How nearly every segment's options begin (RFC 7323, appendix A). */
+  static final int ONLY_TIMESTAMPS = NOP << 24 | NOP << 16 | TIMESTAMPS << 8 | 10;
+
   private static final int MD5_SIGNATURE = 19;
   private static final int AUTHENTICATION = 29;
   private static final int FAST_OPEN = 34;
@@ -35,6 +38,10 @@ public final class TcpOptions {
     mss = windowShift = timestamps = ABSENT;
     sackBlocks = 0;
     sackPermitted = unknown = signed = false;
+    if (end - start == SegmentWriter.TIMESTAMPS_LENGTH && packet.i32(start) == ONLY_TIMESTAMPS) {
+      timestamps = start + Integer.BYTES;
+      return;
+    }
     int at = start;
     while (at < end && packet.u8(at) != END) {
       if (packet.u8(at) == NOP) {

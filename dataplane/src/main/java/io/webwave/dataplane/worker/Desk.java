@@ -19,7 +19,6 @@ final class Desk {
   final WorkerEnd control;
   final Triage triage;
   final Heads heads;
-  final Lookahead lookahead;
   final Counters<WorkerCounter> counters;
   final RequestHead request = new RequestHead();
   final Endpoints endpoints = new Endpoints();
@@ -30,7 +29,6 @@ final class Desk {
     this.store = context.store();
     this.control = control;
     this.triage = triage;
-    this.lookahead = new Lookahead(store, Worker.BURST);
     this.heads = new Heads(context.settings().nodeName());
     this.counters = context.counters();
   }
@@ -39,7 +37,6 @@ final class Desk {
   void claimHit(Endpoints of, long document) {
     store.pin(document);
     store.countHit(document);
-    lookahead.remember(request.buffer().addressOffset(), document);
     triage.reportHit(of, request, document);
     counters.increment(WorkerCounter.FAST_HITS);
   }

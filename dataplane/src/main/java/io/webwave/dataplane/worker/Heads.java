@@ -6,10 +6,7 @@ import io.webwave.dataplane.http.Parse;
 import io.webwave.dataplane.http.RequestHead;
 import io.webwave.dataplane.tcp.Lessor;
 import io.webwave.dataplane.tcp.SendQueue;
-import io.webwave.dataplane.wire.Checksum;
 import java.nio.ByteBuffer;
-import org.agrona.AsciiEncoding;
-import org.agrona.UnsafeApi;
 import org.agrona.concurrent.UnsafeBuffer;
 
 /** The little HTTP that a worker writes by itself: the end of a stored head, and two refusals. */
@@ -19,8 +16,6 @@ final class Heads {
 
   private static final byte[] CLOSE = Ascii.bytes("\r\nConnection: close\r\n\r\n");
   private static final byte[] KEEP_ALIVE = Ascii.bytes("\r\nConnection: keep-alive\r\n\r\n");
-
-  private static final int END_WORD = new UnsafeBuffer(END).getInt(0);
 
   private final UnsafeBuffer ending = direct(new byte[SendQueue.MAX_COPY]);
   private final UnsafeBuffer malformed;
@@ -51,24 +46,6 @@ final class Heads {
     int digits = ending.putNaturalLongAscii(0, ageSeconds);
     ending.putBytes(digits, afterAge);
     output.addCopy(ending.addressOffset(), digits + afterAge.length, lease);
-  }
-
-  static int endingLength(long ageSeconds) {
-    return AsciiEncoding.digitCount(ageSeconds) + END.length;
-  }
-
-  /** Writes an age and {@link #END}, and returns their sum. */
-  static long writeEnding(long destination, long ageSeconds) {
-    int digits = AsciiEncoding.digitCount(ageSeconds);
-    UnsafeApi.putInt(destination + digits, END_WORD);
-    long sum = Checksum.moved(END_WORD, digits);
-    long rest = ageSeconds;
-    for (int at = digits - 1; at >= 0; at--, rest /= 10) {
-      long digit = '0' + rest % 10;
-      UnsafeApi.putByte(destination + at, (byte) digit);
-      sum += digit << ((at & 1) * Byte.SIZE);
-    }
-    return sum;
   }
 
   void addRefusal(SendQueue output, Parse fault) {

@@ -24,14 +24,14 @@ import io.webwave.dataplane.wire.Packet;
 import io.webwave.dataplane.wire.Segment;
 import io.webwave.dataplane.wire.TooBig;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 
 /**
  * Decides each frame's fate. Every method returns whether the frame ends here; if not, it passes.
  */
 final class Interceptor {
-  private static final FlowState[] PASSING = {
-    FlowState.SYN_PASSED, FlowState.SYN_ACK_PASSED, FlowState.WATCHED
-  };
+  private static final Predicate<FlowState> PASSING = FlowState::isPassing;
+  private static final Predicate<FlowState> ANSWERED_SYN = FlowState.SYN_ANSWERED::equals;
 
   private final Segment segment;
   private final Packet packet;
@@ -95,7 +95,7 @@ final class Interceptor {
       return !flow.state().isPassing();
     }
     if (flow.state().isTaken()) {
-      sessions.onSegment(flow, segment, endpoints);
+      sessions.onSegment(flow, segment);
       return true;
     }
     if (segment.isOpening()) {
@@ -138,14 +138,12 @@ final class Interceptor {
   /** Resets the taken connections and forgets all, before frames pass unseen. */
   void letGo() {
     sessions.resetAll();
-    flows.forEach(FlowState.SYN_ANSWERED, forget);
+    flows.forEach(ANSWERED_SYN, forget);
     forgetPassing();
   }
 
   void forgetPassing() {
-    for (FlowState state : PASSING) {
-      flows.forEach(state, forget);
-    }
+    flows.forEach(PASSING, forget);
   }
 
   void expireFlows() {

@@ -1,69 +1,120 @@
 package io.webwave.dataplane.worker;
 
-import io.webwave.dataplane.http.Scan;
+import io.webwave.dataplane.flow.FlowTable;
+import io.webwave.dataplane.port.Burst;
+import io.webwave.dataplane.port.FramePool;
+import io.webwave.dataplane.port.Wishlist;
 import io.webwave.dataplane.store.StoreReader;
-import io.webwave.dataplane.wire.Packet;
-import io.webwave.dataplane.wire.Segment;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Brings the documents of a whole burst into the processor's cache before its first request is
- * read. One at a time, each hit would wait for memory three times over; together the waits overlap.
+ * Looks up the requests of a burst some frames before their turn. One at a time, each hit would
+ * wait for memory three times: for a bucket, the document's record and its body. Here a few frames
+ * at a time take each of those steps, and the processor fetches while the others are handled.
  *
- * <p>It guesses that a request line wants what it wanted last time. A wrong guess costs only time.
+ * <pre>
+ *  handled | body is coming | record is coming | bucket is coming | unread
+ *                           found              probed             read
+ * </pre>
  */
 final class Lookahead {
-  private static final int GUESS_BITS = 16;
+  private static final int STEP = 4;
 
-  /** No shorter frame holds a whole request. */
-  private static final int SHORTEST_FRAME = 80;
-
-  private final Segment segment = new Segment(new Packet());
-  private final long[] guesses = new long[1 << GUESS_BITS];
+  private final FramePool pool;
+  private final Burst burst;
+  private final boolean devicesCheck;
+  private final FlowTable flows;
   private final StoreReader store;
-  private final long[] frames;
-  private final int[] lines;
-  private final long[] documents;
-  private int count;
-  private int answered;
+  private final OrderReader reader;
+  private final Wishlist wishes;
+  private final Order[] orders;
+  private long nowNs;
+  private int size;
+  private int read;
+  private int probed;
+  private int found;
+  private int present;
 
-  Lookahead(StoreReader store, int burst) {
-    this.store = store;
-    this.frames = new long[burst];
-    this.lines = new int[burst];
-    this.documents = new long[burst];
+  Lookahead(
+      WorkerContext context, FlowTable flows, FramePool pool, Burst burst, boolean devicesCheck) {
+    this.flows = flows;
+    this.devicesCheck = devicesCheck;
+    this.pool = pool;
+    this.burst = burst;
+    this.store = context.store();
+    this.reader = new OrderReader(context);
+    this.wishes = new Wishlist(pool, 5 * STEP);
+    this.orders = Stream.generate(Order::new).limit(burst.capacity()).toArray(Order[]::new);
   }
 
-  /**
-   * Notes that the request in {@code frame} was answered with {@code document}. Frames come in
-   * order.
-   */
-  void remember(long frame, long document) {
-    for (int i = answered; i < count; i++) {
-      if (frames[i] == frame) {
-        guesses[lines[i]] = document;
-        answered = i + 1;
-        return;
-      }
+  /** Starts on the frames that the burst has now. Unless {@code wanted}, it finds no order. */
+  void begin(boolean wanted, long atNs) {
+    reader.beginBurst();
+    wishes.clear();
+    nowNs = atNs;
+    size = wanted ? burst.size() : 0;
+    read = probed = found = 0;
+  }
+
+  /** Says which frame is handled next, and returns its {@link #order}. */
+  @Nullable Order moveTo(int index) {
+    present = index;
+    while (found < size && found <= index + STEP) {
+      step();
+    }
+    return order();
+  }
+
+  /** Returns the order in the frame that is being handled, if the store has its document. */
+  @Nullable Order order() {
+    return present < size && orders[present].placed ? orders[present] : null;
+  }
+
+  /** The short wishes come first, for the next step needs them and a body is not read so soon. */
+  private void step() {
+    int firstRead = read;
+    for (int end = Math.min(size, read + STEP); read < end; read++) {
+      read(burst.get(read), orders[read]);
+    }
+    int firstProbed = probed;
+    for (; probed < firstRead; probed++) {
+      probe(orders[probed]);
+    }
+    for (; found < firstProbed; found++) {
+      find(orders[found]);
+    }
+    if (size > 1) {
+      wishes.fetch();
     }
   }
 
-  void beginBurst() {
-    count = answered = 0;
-  }
-
-  /** Looks at one frame of the burst. */
-  void add(long frame, int length) {
-    if (length >= SHORTEST_FRAME && segment.packet().wrap(frame, length) && segment.wrap()) {
-      long hash = Scan.hashOfLine(frame + segment.dataStart(), segment.dataLength());
-      frames[count] = frame;
-      lines[count++] = (int) (hash >>> (Long.SIZE - GUESS_BITS));
+  private void read(long frame, Order order) {
+    order.placed = reader.read(pool.data(frame), pool.length(frame), order);
+    if (order.placed) {
+      order.vouched = devicesCheck && pool.isVerified(frame);
+      order.flowHash = flows.hash(order.endpoints);
+      order.keyHash = store.hash(order.reading.siteHash, order.target, order.targetLength);
+      flows.wishForBucket(order.flowHash, wishes);
+      store.wishForBucket(order.keyHash, wishes);
     }
   }
 
-  void fetch() {
-    for (int i = 0; i < count; i++) {
-      documents[i] = guesses[lines[i]];
+  private void probe(Order order) {
+    if (order.placed) {
+      flows.wishForRecord(order.flowHash, wishes);
+      store.wishForRecord(order.keyHash, wishes);
     }
-    store.prefetch(documents, count);
+  }
+
+  private void find(Order order) {
+    if (order.placed) {
+      Reading reading = order.reading;
+      order.document =
+          store.find(
+              order.keyHash, reading.key, order.target, order.targetLength, reading.head, nowNs);
+      order.placed = order.document != StoreReader.NONE;
+      store.wishForBody(order.document, wishes);
+    }
   }
 }

@@ -13,12 +13,12 @@ import io.webwave.dataplane.tcp.Connection;
 import io.webwave.dataplane.tcp.ReceiveBuffer;
 import io.webwave.dataplane.tcp.TcpStack;
 import io.webwave.dataplane.tcp.TimerWheel;
-import io.webwave.dataplane.wire.Endpoints;
 import io.webwave.dataplane.wire.Segment;
 import io.webwave.dataplane.wire.TooBig;
 import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,6 +31,8 @@ final class Sessions implements Commands {
   private static final int NO_FLOW = 0;
   private static final int TIMERS_PER_CYCLE = 256;
   private static final int WAKING_SHARE = 8;
+  private static final Predicate<FlowState> WITH_SESSION = FlowState.TAKEN::equals;
+  private static final Predicate<FlowState> ANY_TAKEN = FlowState::isTaken;
 
   private final Desk desk;
   private final TcpStack stack;
@@ -42,12 +44,13 @@ final class Sessions implements Commands {
   private final Tickets tickets;
   private final Express express;
   private final Consumer<Ticket> takeOver = this::takeOver;
+  private final Consumer<Flow> reset = this::reset;
   private int resting;
 
   /** The session that the last commands were for. It advances once for all of them. */
   private @Nullable Session commanded;
 
-  Sessions(WorkerContext context, Desk desk, FlowTable flows) {
+  Sessions(WorkerContext context, Desk desk, FlowTable flows, Tickets tickets, Express express) {
     int capacity = context.settings().maxConnections();
     this.desk = desk;
     this.stack = desk.stack;
@@ -56,8 +59,8 @@ final class Sessions implements Commands {
         new Pool<>(capacity, i -> new Session(desk, ConnectionId.of(context.index(), 0, i)));
     this.timers = new TimerWheel(capacity, stack.nowNs());
     this.flowSlots = new int[capacity];
-    this.tickets = new Tickets(capacity);
-    this.express = new Express(desk, flows, tickets);
+    this.tickets = tickets;
+    this.express = express;
   }
 
   int open() {
@@ -96,14 +99,14 @@ final class Sessions implements Commands {
   }
 
   /** Handles a segment of a taken flow. */
-  void onSegment(Flow flow, Segment segment, Endpoints endpoints) {
+  void onSegment(Flow flow, Segment segment) {
     if (flow.state() == FlowState.TAKEN) {
       Session session = pool.get(flow.attachment());
       if (session.hasServedHit() && session.tcp().acknowledgeAhead(segment)) {
         advance(session); // It may rest now.
       }
     }
-    if (flow.state() == FlowState.TAKEN || !express.onSegment(flow, segment, endpoints)) {
+    if (flow.state() == FlowState.TAKEN || !express.onSegment(flow, segment)) {
       deliver(flow, segment);
     }
   }
@@ -205,9 +208,8 @@ final class Sessions implements Commands {
   }
 
   void resetAll() {
-    flows.forEach(FlowState.TAKEN, this::reset);
-    flows.forEach(FlowState.ANSWERED, this::reset);
-    flows.forEach(FlowState.RESTING, this::reset);
+    flows.forEach(WITH_SESSION, reset); // They free the sessions that the others need.
+    flows.forEach(ANY_TAKEN, reset);
   }
 
   private void reset(Flow flow) {

@@ -15,6 +15,7 @@ import io.webwave.dataplane.store.KeyBuffer;
 import io.webwave.dataplane.store.StoreReader;
 import io.webwave.dataplane.tcp.TcpStack;
 import io.webwave.dataplane.wire.Endpoints;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Decides who answers a request: the origin, this worker, or control. */
@@ -33,7 +34,7 @@ final class Triage {
   private @Nullable Filter filter;
   private boolean keyed;
 
-  /** Whether {@link #keeps} has refused, and so has accounted for the request already. */
+  /** Whether {@link #grants} has left a handing back to a session. */
   private boolean handBackDue;
 
   Triage(WorkerContext context, WorkerEnd control, TcpStack stack) {
@@ -101,13 +102,37 @@ final class Triage {
 
   /** Returns the stored document that answers the examined request, or {@link StoreReader#NONE}. */
   long hit(RequestHead request) {
-    if (filter == null || !keyed || !request.isPlain()) {
-      return StoreReader.NONE;
+    return keyed && request.isPlain() && !isDeaf()
+        ? store.find(key, request, stack.nowNs())
+        : StoreReader.NONE;
+  }
+
+  /** A purge under an inherited rule comes through control, which must be there to hear it. */
+  private boolean isDeaf() {
+    return filter != null && filter.rule().inherited() && bulletin.isControlStalled(stack.nowNs());
+  }
+
+  /** Returns whether an order is to be answered and its connection kept, and if so reports it. */
+  boolean grants(Order order) {
+    Filter claimant = Objects.requireNonNull(order.reading.filter);
+    boolean ofInterest =
+        bulletin.reportHits || claimant.reportsHits() || claimant.rule().inherited();
+    return isServing() && (!ofInterest || accountsFor(order));
+  }
+
+  private boolean accountsFor(Order order) {
+    filter = order.reading.filter;
+    keyed = true;
+    key.copySite(order.reading.key);
+    key.target(order.target, order.targetLength);
+    if (isDeaf()) {
+      return false;
     }
-    // A purge for an inherited rule's document comes through control, which must be there to hear
-    // it.
-    boolean deaf = filter.rule().inherited() && bulletin.isControlStalled(stack.nowNs());
-    return deaf ? StoreReader.NONE : store.find(key, request, stack.nowNs());
+    handBackDue = handsBack(order.endpoints);
+    if (!handBackDue) {
+      reportHit(order.endpoints, order.reading.head, order.document);
+    }
+    return !handBackDue;
   }
 
   /** Returns whether the examined request should be the last on its taken connection. */
@@ -124,12 +149,6 @@ final class Triage {
     }
     return filter.rule().inherited()
         && quota.handsBack(keyed ? bulletin.shares.of(filter, key) : 0);
-  }
-
-  /** The opposite of {@link #handsBack}, for a caller that leaves the handing back to a session. */
-  boolean keeps(Endpoints endpoints) {
-    handBackDue = handsBack(endpoints);
-    return !handBackDue;
   }
 
   /** Tells control that the examined request was answered with {@code document}. */

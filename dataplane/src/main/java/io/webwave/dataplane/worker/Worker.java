@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * an exception, which costs one frame.
  */
 public final class Worker implements Agent {
-  static final int BURST = 32;
+  private static final int BURST = 32;
   private static final int LAST_RELAYS = 64;
 
   /** Less than it takes the shortest lease on a router's steering to lapse. */
@@ -57,6 +57,7 @@ public final class Worker implements Agent {
   private final Sessions sessions;
   private final Interceptor interceptor;
   private final Lookahead lookahead;
+  private final Express express;
   private final WorkerEnd control;
   private final MessageHandler commands;
   private final ServiceTimes serviceTimes = new ServiceTimes();
@@ -89,9 +90,11 @@ public final class Worker implements Agent {
     flows =
         new FlowTable(
             context.settings().maxFlows(), new SeededHash(secrets.next()), context.pages());
+    lookahead = new Lookahead(context, flows, pool, fromClients, devicesCheck);
     Desk desk = new Desk(context, stack, control, new Triage(context, control, stack));
-    sessions = new Sessions(context, desk, flows);
-    lookahead = desk.lookahead;
+    Tickets tickets = new Tickets(context.settings().maxConnections());
+    express = new Express(desk, lookahead, flows, tickets);
+    sessions = new Sessions(context, desk, flows, tickets, express);
     commands = WorkerEnd.dispatchTo(sessions);
     SynCookies cookies = new SynCookies(secrets.next(), secrets.next());
     interceptor =
@@ -155,16 +158,16 @@ public final class Worker implements Agent {
       if (station != null) {
         noticeStall();
       }
-      if (burst == fromClients && burst.size() > 1 && sessions.open() > 0) {
-        lookAhead(burst);
-      }
     }
+    lookahead.begin(burst == fromClients && !bypassed && sessions.open() > 0, stack.nowNs());
     int handled = 0;
     try {
       while (handled < burst.size()) {
-        long frame = burst.get(handled++);
+        long frame = burst.get(handled);
         spent.add(frame);
-        if (passes(burst, frame) && onward.forward(frame)) {
+        Order order = lookahead.moveTo(handled++);
+        boolean served = order != null && station == null && express.serves(order);
+        if (!served && passes(burst, frame) && onward.forward(frame)) {
           spent.removeLast();
         }
       }
@@ -185,14 +188,6 @@ public final class Worker implements Agent {
       interceptor.forgetPassing();
     }
     receivedNs = nowNs;
-  }
-
-  private void lookAhead(Burst burst) {
-    lookahead.beginBurst();
-    for (int i = 0; i < burst.size(); i++) {
-      lookahead.add(pool.data(burst.get(i)), pool.length(burst.get(i)));
-    }
-    lookahead.fetch();
   }
 
   private boolean passes(Burst source, long frame) {
