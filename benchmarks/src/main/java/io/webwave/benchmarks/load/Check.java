@@ -12,9 +12,12 @@ final class Check {
   private static final int MAX_HEAD = 16 * 1024;
   private static final long LOWER_CASE = 0x2020_2020_2020_2020L;
   private static final long ONES = 0x0101_0101_0101_0101L;
+  private static final long LOW_BITS = ONES * 0x7f;
   private static final long CONTENT = word("content-");
   private static final long LENGTH = word("-length:");
   private static final long STATUS = word("1.1 200 ");
+
+  private final Likeness usual;
 
   /** A head's first parts, in the rare case that it spans segments. */
   private @Nullable UnsafeBuffer gathered;
@@ -24,6 +27,11 @@ final class Check {
   private int size;
   private int left;
   private boolean inBody;
+
+  /** Many checks may share {@code usual}. */
+  Check(Likeness usual) {
+    this.usual = usual;
+  }
 
   void expect(int document, int documentSize) {
     expected = Corpus.bodyAddress(document);
@@ -57,12 +65,16 @@ final class Check {
 
   /** Returns how many of the bytes belong to the head. */
   private int readHead(long address, int length) {
-    int head = gatheredLength == 0 ? headLength(address, length) : 0;
+    int head = gatheredLength == 0 ? usual.match(address, length, size) : 0;
+    if (head == 0 && gatheredLength == 0) {
+      head = headLength(address, length);
+    }
     if (head > 0) {
+      inBody = true;
       return head;
     }
     if (gathered == null) {
-      gathered = new UnsafeBuffer(ByteBuffer.allocateDirect(MAX_HEAD + Long.BYTES));
+      gathered = new UnsafeBuffer(ByteBuffer.allocateDirect(MAX_HEAD + 3 * Long.BYTES));
     }
     int before = gatheredLength;
     if (before + length > MAX_HEAD) {
@@ -74,38 +86,46 @@ final class Check {
     return head > 0 ? head - before : length;
   }
 
-  /** Returns the length of a whole and fitting head, or 0 if there is more to come. */
+  /**
+   * Returns the length of a whole and fitting head, or 0 if there is more to come. It looks at
+   * whole words, and so at up to 23 bytes beyond the end, which a frame has.
+   */
   private int headLength(long start, int length) {
     long end = start + length;
     long declared = -1;
-    for (long line = nextLine(start, end); line + 2 <= end; line = nextLine(line, end)) {
-      if (UnsafeApi.getByte(line) == '\r') {
-        if (UnsafeApi.getLong(start + "HTTP/".length()) != STATUS || declared != size) {
-          String head = Ascii.text(new UnsafeBuffer(start, length), 0, (int) (line - start));
-          throw new LabException(
-              "expected 200 with a Content-Length of " + size + ", but got:\n" + head);
+    int declaredAt = 0;
+    for (long at = start; at < end; at += Long.BYTES) {
+      for (long ends = lineEnds(UnsafeApi.getLong(at)); ends != 0; ends &= ends - 1) {
+        long line = at + (Long.numberOfTrailingZeros(ends) >>> 3) + 1;
+        long first = UnsafeApi.getLong(line);
+        if ((byte) first == '\r' && line + 2 <= end) {
+          return beginBody(start, (int) (line + 2 - start), declared, declaredAt);
         }
-        inBody = true;
-        return (int) (line + 2 - start);
-      }
-      if ((UnsafeApi.getLong(line) | LOWER_CASE) == CONTENT
-          && (UnsafeApi.getLong(line + 7) | LOWER_CASE) == LENGTH) {
-        declared = number(line + "content-length:".length(), end);
+        if ((first | LOWER_CASE) == CONTENT
+            && (UnsafeApi.getLong(line + 7) | LOWER_CASE) == LENGTH) {
+          declared = number(line + "content-length:".length(), end);
+          declaredAt = (int) (line - start);
+        }
       }
     }
     return 0;
   }
 
-  /** Looks at eight bytes a step, and so at up to seven beyond the end, which a frame has. */
-  private static long nextLine(long from, long end) {
-    for (long at = from; at < end; at += Long.BYTES) {
-      long zeroAtLineEnd = UnsafeApi.getLong(at) ^ (ONES * '\n');
-      long found = (zeroAtLineEnd - ONES) & ~zeroAtLineEnd & (ONES << 7);
-      if (found != 0) {
-        return at + Long.numberOfTrailingZeros(found) / Byte.SIZE + 1;
-      }
+  private int beginBody(long head, int length, long declared, int declaredAt) {
+    if (UnsafeApi.getLong(head + "HTTP/".length()) != STATUS || declared != size) {
+      String text = Ascii.text(new UnsafeBuffer(head, length), 0, length - 2);
+      throw new LabException(
+          "expected 200 with a Content-Length of " + size + ", but got:\n" + text);
     }
-    return end;
+    usual.offer(head, length, size, declaredAt);
+    inBody = true;
+    return length;
+  }
+
+  /** Sets the top bit of each byte that is a line feed. */
+  private static long lineEnds(long word) {
+    long zeroThere = word ^ (ONES * '\n');
+    return ~(((zeroThere & LOW_BITS) + LOW_BITS) | zeroThere | LOW_BITS);
   }
 
   private static long number(long from, long end) {
@@ -117,23 +137,7 @@ final class Check {
   }
 
   private static boolean same(long a, long b, int length) {
-    long difference = 0;
-    int at = 0;
-    for (; at + 32 <= length; at += 32) {
-      difference |= differ(a + at, b + at) | differ(a + at + 8, b + at + 8);
-      difference |= differ(a + at + 16, b + at + 16) | differ(a + at + 24, b + at + 24);
-    }
-    for (; at + Long.BYTES <= length; at += Long.BYTES) {
-      difference |= differ(a + at, b + at);
-    }
-    for (; at < length; at++) {
-      difference |= UnsafeApi.getByte(a + at) ^ UnsafeApi.getByte(b + at);
-    }
-    return difference == 0;
-  }
-
-  private static long differ(long a, long b) {
-    return UnsafeApi.getLong(a) ^ UnsafeApi.getLong(b);
+    return Libc.CALLS.memcmp(a, b, length) == 0;
   }
 
   private static long word(String eightLetters) {

@@ -10,7 +10,7 @@ final class Client {
   }
 
   final int index;
-  final Check check = new Check();
+  final Check check;
   Phase phase = Phase.CLOSED;
 
   /** The first byte that the server has not acknowledged, and the next new one. */
@@ -29,7 +29,8 @@ final class Client {
   /** When the request should have left, which is what its latency counts from. */
   long dueNs;
 
-  Client(int index) {
+  Client(int index, Likeness usual) {
     this.index = index;
+    this.check = new Check(usual);
   }
 }

@@ -64,7 +64,9 @@ final class Fleet {
   Fleet(Port port, FramePool pool, Target target, int connections) {
     this.nic = new Nic(port, pool, MAC);
     this.target = target;
-    this.clients = IntStream.range(0, connections).mapToObj(Client::new).toArray(Client[]::new);
+    Likeness usual = new Likeness();
+    this.clients =
+        IntStream.range(0, connections).mapToObj(i -> new Client(i, usual)).toArray(Client[]::new);
     this.idle = new ArrayDeque<>(connections);
     this.gatewayMac = target.gateway() == null ? ANY_STATION : 0;
   }

@@ -9,7 +9,6 @@ import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import jnr.ffi.LibraryLoader;
 
 /**
  * The descriptor of DPDK's memory. A zero-copy memif port hands it to its server and then closes
@@ -21,16 +20,7 @@ final class SharedMemory {
   /** More than this process has open at any time. */
   private static final int LOW_NUMBERS = 1000;
 
-  /** The C library's calls. */
-  public interface Libc {
-    int dup(int descriptor);
-
-    int dup2(int from, int to);
-
-    int close(int descriptor);
-  }
-
-  private final Libc libc = LibraryLoader.create(Libc.class).load("c");
+  private final Libc libc = Libc.CALLS;
   private final int descriptor;
   private final int spare;
 
