@@ -5,6 +5,7 @@ import io.webwave.dataplane.memory.Region;
 import io.webwave.dataplane.memory.SeededHash;
 import io.webwave.dataplane.port.Wishlist;
 import io.webwave.dataplane.wire.Endpoints;
+import io.webwave.dataplane.wire.Glance;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.agrona.BitUtil;
@@ -28,6 +29,7 @@ public final class FlowTable implements AutoCloseable {
   private final SeededHash hash;
   private final Flow flow;
   private final Flow neighbour;
+  private final Servers servers = new Servers();
   private final int capacity;
   private final int mask;
   private int size;
@@ -70,6 +72,11 @@ public final class FlowTable implements AutoCloseable {
 
   public Flow at(int slot) {
     return flow.moveTo(slot);
+  }
+
+  /** Returns true only if no flow has the server that a {@link Glance} has found. */
+  public boolean isStrange(long server) {
+    return server != Glance.UNCLEAR && !servers.mayHaveFlows(server);
   }
 
   public long hash(Endpoints ends) {
@@ -119,6 +126,7 @@ public final class FlowTable implements AutoCloseable {
     flow.next(UnsafeApi.getInt(bucket));
     UnsafeApi.putInt(bucket, flow.slot());
     size++;
+    servers.count(flow, 1);
     enter(flow, state, nowMs);
     return flow;
   }
@@ -147,6 +155,7 @@ public final class FlowTable implements AutoCloseable {
     target.next(firstFree);
     firstFree = target.slot();
     size--;
+    servers.count(target, -1);
   }
 
   /** Looks at the next few records, and shows {@code expired} those whose time is up. */

@@ -90,8 +90,12 @@ public final class Listener {
   }
 
   /** Returns whether a cookie may be out, and so whether unknown segments are worth a look. */
+  public boolean hasCookiesOut() {
+    return stack.nowNs() < cookiesEndNs;
+  }
+
   public boolean expectsCookie(Segment segment) {
-    return stack.nowNs() < cookiesEndNs && isAcknowledgment(segment);
+    return hasCookiesOut() && isAcknowledgment(segment);
   }
 
   /**

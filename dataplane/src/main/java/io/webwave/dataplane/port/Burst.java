@@ -62,8 +62,19 @@ public final class Burst {
   /** Forgets the first {@code count} frames, and moves the others to the front. */
   public void removeFirst(int count) {
     size -= count;
-    for (int i = 0; i < size; i++) {
+    for (int i = 0; i < size && count > 0; i++) {
       UnsafeApi.putLong(slot(i), get(i + count));
+    }
+  }
+
+  /** Moves the first {@code count} frames of another burst to the end of this. */
+  public void takeFirst(Burst other, int count) {
+    if (count > 0) {
+      Objects.checkFromIndexSize(size, count, capacity);
+      Objects.checkFromIndexSize(0, count, other.size);
+      UnsafeApi.copyMemory(other.address, slot(size), (long) count * Long.BYTES);
+      size += count;
+      other.removeFirst(count);
     }
   }
 

@@ -101,6 +101,16 @@ public final class Outlet {
     return true;
   }
 
+  /**
+   * Takes up to {@code count} frames off a burst's front to send as they are, and says how many.
+   */
+  public int forwardFirst(Burst received, int count) {
+    int taken = Math.min(count, MAX_FORWARDED - (outgoing.size() - own));
+    outgoing.takeFirst(received, taken);
+    counters.add(FRAMES_FORWARDED, taken);
+    return taken;
+  }
+
   /** Returns the address of a blank frame to fill and {@link #commit}, or 0 if none can go now. */
   public long claim() {
     if (own == MAX_OWN) {

@@ -46,7 +46,7 @@ public final class Arp {
   }
 
   public long senderMac() {
-    return Ethernet.i64(frame + SENDER_MAC) >>> 16;
+    return BigEndian.i64(frame + SENDER_MAC) >>> 16;
   }
 
   /** Writes the answer to this request into a blank frame, and returns its length. */
@@ -61,11 +61,11 @@ public final class Arp {
   }
 
   private long formatAndOperation() {
-    return Ethernet.i64(frame + Ethernet.HEADER_LENGTH);
+    return BigEndian.i64(frame + Ethernet.HEADER_LENGTH);
   }
 
   /** Reads the word that ends with the address, since the frame may end there. */
   private long ipAt(int at) {
-    return Address.IPV4_PREFIX | Integer.toUnsignedLong((int) Ethernet.i64(frame + at - 4));
+    return Address.IPV4_PREFIX | Integer.toUnsignedLong((int) BigEndian.i64(frame + at - 4));
   }
 }

@@ -1,5 +1,7 @@
 package io.webwave.dataplane.wire;
 
+import static io.webwave.dataplane.wire.BigEndian.i64;
+
 import org.agrona.UnsafeApi;
 
 /** The header of an untagged frame. An Ethernet address is the low 48 bits of a {@code long}. */
@@ -54,10 +56,6 @@ public final class Ethernet {
   }
 
   static int type(long frame) {
-    return Character.reverseBytes(UnsafeApi.getChar(frame + Packet.MACS_LENGTH));
-  }
-
-  static long i64(long address) {
-    return Long.reverseBytes(UnsafeApi.getLong(address));
+    return BigEndian.u16(frame + Packet.MACS_LENGTH);
   }
 }

@@ -268,15 +268,15 @@ public final class Packet {
   }
 
   int u16(int at) {
-    return Character.reverseBytes(UnsafeApi.getChar(address(at, Character.BYTES)));
+    return BigEndian.u16(address(at, Character.BYTES));
   }
 
   int i32(int at) {
-    return Integer.reverseBytes(UnsafeApi.getInt(address(at, Integer.BYTES)));
+    return BigEndian.i32(address(at, Integer.BYTES));
   }
 
   long i64(int at) {
-    return Long.reverseBytes(UnsafeApi.getLong(address(at, Long.BYTES)));
+    return BigEndian.i64(address(at, Long.BYTES));
   }
 
   /** Tests and fuzzers run with the check. In a node, {@link #wrap} has made it. */

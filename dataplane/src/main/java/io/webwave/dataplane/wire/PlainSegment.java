@@ -1,5 +1,9 @@
 package io.webwave.dataplane.wire;
 
+import static io.webwave.dataplane.wire.BigEndian.i32;
+import static io.webwave.dataplane.wire.BigEndian.i64;
+import static io.webwave.dataplane.wire.BigEndian.u16;
+
 import org.agrona.UnsafeApi;
 
 /**
@@ -9,11 +13,14 @@ import org.agrona.UnsafeApi;
  * SegmentWriter} take. Those two define what is right, and see to every other frame.
  */
 public final class PlainSegment {
-  private static final int SHORTEST =
+  static final int SHORTEST =
       Packet.MACS_LENGTH + Character.BYTES + SegmentWriter.headersLength(true);
 
-  private static final int IPV4_LEAD = Packet.TYPE_IPV4 << 8 | 0x45;
-  private static final int IPV6_LEAD = Packet.TYPE_IPV6 << 4 | 6;
+  /** The Ethernet type, and the first bits of the packet. */
+  static final int IPV4_LEAD = Packet.TYPE_IPV4 << 8 | 0x45;
+
+  static final int IPV6_LEAD = Packet.TYPE_IPV6 << 4 | 6;
+
   private static final int STAMPED_LENGTH = Segment.HEADER_LENGTH + SegmentWriter.TIMESTAMPS_LENGTH;
   private static final int TIMESTAMP = Segment.HEADER_LENGTH + Integer.BYTES;
 
@@ -53,9 +60,13 @@ public final class PlainSegment {
   private boolean wrapIpv4(int lead) {
     tcp = ip + Packet.IPV4_HEADER_LENGTH;
     end = ip + u16(ip + Packet.IPV4_TOTAL_LENGTH);
+    return (lead & 3) != Packet.CONGESTION_EXPERIENCED && isWholeTcp(ip);
+  }
+
+  /** Returns whether an IPv4 header is TCP's, and no fragment's. */
+  static boolean isWholeTcp(long header) {
     int fragmentAndProtocol = Packet.MORE_FRAGMENTS_AND_OFFSET << 16 | 0xff;
-    return (lead & 3) != Packet.CONGESTION_EXPERIENCED
-        && (i32(ip + Packet.IPV4_FRAGMENT) & fragmentAndProtocol) == Packet.TCP;
+    return (i32(header + Packet.IPV4_FRAGMENT) & fragmentAndProtocol) == Packet.TCP;
   }
 
   private boolean wrapIpv6(int lead, int length) {
@@ -215,17 +226,5 @@ public final class PlainSegment {
   private static long copy(long word, long to) {
     UnsafeApi.putLong(to, word);
     return Checksum.sum(word);
-  }
-
-  private static int u16(long at) {
-    return Character.reverseBytes(UnsafeApi.getChar(at));
-  }
-
-  private static int i32(long at) {
-    return Integer.reverseBytes(UnsafeApi.getInt(at));
-  }
-
-  private static long i64(long at) {
-    return Long.reverseBytes(UnsafeApi.getLong(at));
   }
 }

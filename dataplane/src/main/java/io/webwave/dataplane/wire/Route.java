@@ -83,9 +83,9 @@ public final class Route {
 
   /** Leads to a client, over a link that {@link #saveLink} wrote. */
   public void toClient(Endpoints endpoints, long link) {
-    destinationMac = Long.reverseBytes(UnsafeApi.getLong(link)) >>> 16;
-    sourceMac = Long.reverseBytes(UnsafeApi.getLong(link + 6)) >>> 16;
-    tagBytes = Long.reverseBytes(UnsafeApi.getLong(link + Packet.MACS_LENGTH));
+    destinationMac = BigEndian.i64(link) >>> 16;
+    sourceMac = BigEndian.i64(link + 6) >>> 16;
+    tagBytes = BigEndian.i64(link + Packet.MACS_LENGTH);
     tags =
         (byte)
             (!Packet.isTag((char) (tagBytes >>> 48))

@@ -20,6 +20,7 @@ import io.webwave.dataplane.tcp.TcpStack;
 import io.webwave.dataplane.wire.Endpoints;
 import io.webwave.dataplane.wire.Flags;
 import io.webwave.dataplane.wire.Fragments;
+import io.webwave.dataplane.wire.Glance;
 import io.webwave.dataplane.wire.Packet;
 import io.webwave.dataplane.wire.Segment;
 import io.webwave.dataplane.wire.TooBig;
@@ -75,6 +76,12 @@ final class Interceptor {
     this.watcher = new Watcher(flows, stack, counters, !besideRouter);
     this.forget = watcher::forget;
     this.listener = new Listener(flows, stack, toClient, cookies, counters);
+  }
+
+  /** Returns whether a glance shows that a frame passes, on either port of an inline box. */
+  boolean ignores(long address, int length, boolean fromClients) {
+    return flows.isStrange(Glance.server(address, length, fromClients))
+        && !listener.hasCookiesOut();
   }
 
   /** With {@code vouched}, the device has found the frame's checksums right. */

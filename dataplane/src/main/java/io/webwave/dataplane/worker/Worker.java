@@ -159,6 +159,29 @@ public final class Worker implements Agent {
         noticeStall();
       }
     }
+    int frames = burst.size();
+    if (station == null) {
+      forwardStrangers(burst, onward);
+    }
+    if (!burst.isEmpty()) {
+      handle(burst, onward);
+    }
+    return frames;
+  }
+
+  /** Passes on the frames before the first that needs more than a glance. Often that is all. */
+  private void forwardStrangers(Burst burst, Outlet onward) {
+    int count = 0;
+    for (boolean inbound = burst == fromClients; count < burst.size(); count++) {
+      long frame = burst.get(count);
+      if (!interceptor.ignores(pool.data(frame), pool.length(frame), inbound)) {
+        break;
+      }
+    }
+    counters.add(FRAMES_RECEIVED, onward.forwardFirst(burst, count));
+  }
+
+  private void handle(Burst burst, Outlet onward) {
     lookahead.begin(burst == fromClients && !bypassed && sessions.open() > 0, stack.nowNs());
     int handled = 0;
     try {
@@ -175,7 +198,6 @@ public final class Worker implements Agent {
       burst.removeFirst(handled);
       counters.add(FRAMES_RECEIVED, handled);
     }
-    return handled;
   }
 
   /**
@@ -198,6 +220,7 @@ public final class Worker implements Agent {
       return returns(station, data, length, vouched);
     }
     return bypassed
+        || interceptor.ignores(data, length, source == fromClients)
         || !(source == fromClients
             ? interceptor.fromClients(data, length, vouched)
             : interceptor.fromOrigin(data, length, vouched));

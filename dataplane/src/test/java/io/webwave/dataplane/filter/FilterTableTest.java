@@ -93,18 +93,21 @@ class FilterTableTest {
     assertThat(table.admit(endpoints("::2", "::3"))).isEqualTo(Handshake.ORIGIN);
   }
 
-  @Property(seed = "4", tries = 100)
-  void agreesWithTryingEveryRuleInTurn(@ForAll long seed) {
+  @Property(seed = "4", tries = 300)
+  void agreesWithTryingEveryRuleInTurn(@ForAll long seed, @ForAll boolean ipv4) {
     Random random = new Random(seed);
-    Supplier<String> address = () -> "10.0." + random.nextInt(4) + "." + random.nextInt(256);
+    String form = ipv4 ? "10.%d.%d.%d" : "fd00:%x:%x::%x";
+    Supplier<String> address =
+        () -> form.formatted(random.nextInt(4), random.nextInt(4), random.nextInt(256));
+    int shortest = random.nextInt(ipv4 ? 24 : 48);
     List<Rule> rules = new ArrayList<>();
-    for (int i = 0; i < 60; i++) {
-      Cidr to = Cidr.parse(address.get() + "/" + random.nextInt(23, 33));
+    for (int i = random.nextInt(60); i > 0; i--) {
+      Cidr to = Cidr.parse(address.get() + "/" + random.nextInt(shortest, ipv4 ? 33 : 65));
       rules.add(Rule.of("r" + i, to, 80 + random.nextInt(2), Action.CACHE));
     }
     FilterTable table = new FilterTable(rules, List.of());
     for (int i = 0; i < 50; i++) {
-      Endpoints ends = endpoints("10.9.9.9", address.get());
+      Endpoints ends = endpoints(ipv4 ? "10.9.9.9" : "fd09::9", address.get());
       Optional<Rule> expected =
           table.rules().stream()
               .filter(rule -> rule.port() == 80 && rule.to().contains(ends.server()))
