@@ -3,6 +3,7 @@ package io.webwave.dataplane.store;
 import io.webwave.dataplane.wire.PrefixSums;
 import org.agrona.DirectBuffer;
 import org.agrona.UnsafeApi;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The content of a document, which only ever grows. Bytes never move, so their addresses can be
@@ -14,7 +15,6 @@ import org.agrona.UnsafeApi;
 public final class Body {
   public static final long UNKNOWN_LENGTH = -1;
 
-  private static final long FINISHED = -2;
   private static final int MAX_EXTENT = 256 * 1024;
   private static final int FIRST_GUESS = 16 * 1024;
 
@@ -23,18 +23,30 @@ public final class Body {
 
   private final Arena arena;
 
-  /** Or {@link #FINISHED}: there may be millions of bodies, and a flag would cost each a word. */
-  private long expectedLength;
+  /** Null once the body is finished. There may be millions of those, and they need none of it. */
+  private @Nullable Filling filling;
 
   private long first;
-  private long last;
   private long length;
   private long footprint;
   private int references = 1;
 
+  private static final class Filling {
+    final long expectedLength;
+    long last;
+
+    Filling(long expectedLength) {
+      this.expectedLength = expectedLength;
+    }
+
+    int room() {
+      return last == 0 ? 0 : PrefixSums.lengthIn(Extent.capacity(last)) - Extent.length(last);
+    }
+  }
+
   Body(Arena arena, long expectedLength) {
     this.arena = arena;
-    this.expectedLength = expectedLength;
+    this.filling = new Filling(expectedLength);
   }
 
   public long length() {
@@ -47,18 +59,20 @@ public final class Body {
   }
 
   public boolean isFinished() {
-    return expectedLength == FINISHED;
+    return filling == null;
   }
 
   /** Appends bytes and returns how many, which is fewer than asked if the store has no room. */
   public int append(DirectBuffer source, int offset, int count) {
-    if (isFinished() || references == 0) {
+    Filling open = filling;
+    if (open == null || references == 0) {
       throw new IllegalStateException("the body is finished or released");
     }
     source.boundsCheck(offset, count);
     int done = 0;
-    while (done < count && (room() > 0 || grow(count - done))) {
-      int step = Math.min(count - done, room());
+    while (done < count && (open.room() > 0 || grow(open, count - done))) {
+      int step = Math.min(count - done, open.room());
+      long last = open.last;
       int used = Extent.length(last);
       long from = source.addressOffset() + offset + done;
       UnsafeApi.copyMemory(source.byteArray(), from, null, Extent.data(last) + used, step);
@@ -71,7 +85,8 @@ public final class Body {
 
   /** Ends the body, and gives back the room that it turned out not to need. */
   public void finish() {
-    expectedLength = FINISHED;
+    long last = filling == null ? 0 : filling.last;
+    filling = null;
     if (last != 0) {
       Extent.seal(last);
       int needed = Extent.sizeFor(Extent.length(last));
@@ -116,11 +131,8 @@ public final class Body {
     }
   }
 
-  private int room() {
-    return last == 0 ? 0 : PrefixSums.lengthIn(Extent.capacity(last)) - Extent.length(last);
-  }
-
-  private boolean grow(int waiting) {
+  private boolean grow(Filling open, int waiting) {
+    long expectedLength = open.expectedLength;
     long toCome =
         expectedLength == UNKNOWN_LENGTH ? Math.max(FIRST_GUESS, length) : expectedLength - length;
     int wanted = Extent.sizeFor(Math.min(MAX_EXTENT, Math.max(toCome, waiting)));
@@ -132,13 +144,13 @@ public final class Body {
     Extent.setNext(extent, 0);
     Extent.setLength(extent, 0);
     Extent.setCapacity(extent, size - Extent.HEADER_LENGTH);
-    if (last == 0) {
+    if (open.last == 0) {
       first = extent;
     } else {
-      Extent.seal(last);
-      Extent.setNext(last, extent);
+      Extent.seal(open.last);
+      Extent.setNext(open.last, extent);
     }
-    last = extent;
+    open.last = extent;
     footprint += size;
     return true;
   }

@@ -6,21 +6,21 @@ import org.agrona.UnsafeApi;
 /** Control's handle on a stored response. It is valid until it is given to {@link Store#remove}. */
 public final class Document {
   final long address;
-  final int size;
   final boolean published;
   boolean removed;
 
   /** Whether it was found removed and still pinned at the last look. */
   boolean lingering;
 
-  private final int workers;
+  /** There may be millions of documents, and these fields just fill four words. */
+  private final byte lastWorker;
+
   private final Body body;
 
-  Document(long address, int size, boolean published, int workers, Body body) {
+  Document(long address, boolean published, int workers, Body body) {
     this.address = address;
-    this.size = size;
     this.published = published;
-    this.workers = workers;
+    this.lastWorker = (byte) (workers - 1);
     this.body = body;
   }
 
@@ -31,7 +31,7 @@ public final class Document {
   /** Returns a copy of the head, as it was given to {@link Store#add}. */
   public byte[] head() {
     byte[] head = new byte[Prepared.headLength(liveAddress())];
-    long from = Prepared.head(address, Prepared.keyOffset(workers));
+    long from = Prepared.head(address, keyOffset());
     UnsafeApi.copyMemory(null, from, head, BufferUtil.ARRAY_BASE_OFFSET, head.length);
     return head;
   }
@@ -46,20 +46,30 @@ public final class Document {
 
   /** Returns how much of the store the document occupies, with its body. */
   public long footprint() {
-    return size + body.footprint();
+    return size() + body.footprint();
   }
 
   /** Returns how many requests workers have answered with it. The count wraps around. */
   public int hits() {
     int hits = 0;
-    for (int worker = 0; worker < workers; worker++) {
+    for (int worker = 0; worker <= lastWorker; worker++) {
       hits += UnsafeApi.getIntOpaque(null, liveAddress() + Prepared.hitsOffset(worker));
     }
     return hits;
   }
 
+  /** Returns how much of the store the document occupies without its body. */
+  int size() {
+    return Arena.align(
+        Prepared.head(address, keyOffset()) - address + Prepared.headLength(address));
+  }
+
+  private int keyOffset() {
+    return Prepared.keyOffset(lastWorker + 1);
+  }
+
   boolean isPinned() {
-    for (int worker = 0; worker < workers; worker++) {
+    for (int worker = 0; worker <= lastWorker; worker++) {
       if (UnsafeApi.getIntAcquire(null, address + Prepared.pinsOffset(worker)) != 0) {
         return true;
       }

@@ -116,7 +116,7 @@ public final class Store implements AutoCloseable {
     prepared.putBytes(headOffset, head);
     prepared.putChar(
         Prepared.HEAD_SUM, Checksum.fold(Checksum.sum(address + headOffset, head.length)));
-    Document document = new Document(address, size, published, epochs.workers(), body.retain());
+    Document document = new Document(address, published, epochs.workers(), body.retain());
     if (published) {
       index.link(address);
     }
@@ -198,7 +198,7 @@ public final class Store implements AutoCloseable {
 
   private void free(Document document) {
     retiredBytes -= document.footprint();
-    arena.free(document.address, document.size);
+    arena.free(document.address, document.size());
     document.body().release();
   }
 
