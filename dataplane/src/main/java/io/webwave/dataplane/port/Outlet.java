@@ -33,6 +33,7 @@ public final class Outlet {
   private final Loans loans;
   private final Parcels parcels;
   private final Recall recall;
+  private final Wishlist wishes;
 
   /** Where in {@link #outgoing} the box's own frames are. */
   private final int[] ownPlaces = new int[MAX_OWN];
@@ -56,7 +57,13 @@ public final class Outlet {
     this.parcels = new Parcels(packs ? MAX_OWN : 0, longestLoan);
     this.loans =
         new Loans(pool, lender, parcels, offload.includes(Offload.ZEROCOPY) ? Loans.CARRIERS : 0);
+    this.wishes = new Wishlist(pool, 1);
     this.recall = new Recall(loans, clock);
+  }
+
+  /** Returns a list with room for one wish, for bytes that will soon be copied into frames. */
+  public Wishlist wishes() {
+    return wishes;
   }
 
   public int mtu() {

@@ -18,7 +18,9 @@ public final class Wishlist {
     this.wishes = new Burst(capacity);
   }
 
-  /** Wishes for 1 to 4,000 bytes. Any address will do, for fetching ahead never faults. */
+  /**
+   * Wishes for bytes in 1 to 64 cache lines. Any address will do, for fetching ahead never faults.
+   */
   public void add(long address, int length) {
     long moreLines = ((address & MORE_LINES) + length - 1) >>> 6;
     wishes.add((address & ~MORE_LINES) | moreLines);

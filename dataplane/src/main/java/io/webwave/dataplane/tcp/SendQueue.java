@@ -1,6 +1,7 @@
 package io.webwave.dataplane.tcp;
 
 import io.webwave.dataplane.port.Outlet;
+import io.webwave.dataplane.port.Wishlist;
 import io.webwave.dataplane.wire.Checksum;
 import io.webwave.dataplane.wire.PrefixSums;
 import org.agrona.UnsafeApi;
@@ -10,6 +11,9 @@ import org.agrona.UnsafeApi;
  * and are copied once, into a frame, or lent to the device.
  */
 public final class SendQueue {
+  private static final int PAGE = 4096;
+  private static final int AHEAD = 2 * PAGE;
+
   /** The most bytes that {@link #addCopy} takes. */
   public static final int MAX_COPY = Spans.OWN_CAPACITY;
 
@@ -98,6 +102,21 @@ public final class SendQueue {
       }
     }
     return sum;
+  }
+
+  /**
+   * Follows a {@link #read} of {@code length} bytes up to {@code offset}. The processor does not
+   * read ahead beyond a page, so as the copying enters one, a later one is asked for.
+   */
+  void fetchAhead(long offset, int length, Wishlist wishes) {
+    int within = seek(offset - 1) + 1;
+    long end = Spans.data(cursor) + within;
+    int inPage = (int) (end & (PAGE - 1));
+    int left = Spans.length(cursor) - within + inPage - AHEAD;
+    if (inPage < length && left > 0) {
+      wishes.add(end - inPage + AHEAD, Math.min(PAGE, left));
+      wishes.fetch();
+    }
   }
 
   /** Returns how many bytes from {@code offset} lie in a row and can be lent, which may be none. */

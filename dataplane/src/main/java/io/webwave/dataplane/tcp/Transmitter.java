@@ -174,8 +174,11 @@ final class Transmitter {
       finishOnDevice(flags | reduction, offset, length);
       return true;
     }
-    return finish(
-        flags | reduction, length, queue.read(offset, stack.writer().dataAddress(), length, true));
+    long sum = queue.read(offset, stack.writer().dataAddress(), length, true);
+    if (length > 0) {
+      queue.fetchAhead(offset + length, length, stack.outlet().wishes());
+    }
+    return finish(flags | reduction, length, sum);
   }
 
   /**
