@@ -42,8 +42,6 @@ public record DeliverySection(DeliverySettings policies, @Nullable CallSettings 
   private static final long MAX_BUDGET = 1_000_000_000_000L;
 
   /** A reload sees no change in a file that is longer. */
-  private static final int MAX_TABLE_BYTES = TextFile.MAX_BYTES;
-
   static DeliverySection read(TomlFile file) {
     DeliverySettings usual = DeliverySettings.DEFAULT;
     return new DeliverySection(
@@ -88,9 +86,9 @@ public record DeliverySection(DeliverySettings policies, @Nullable CallSettings 
 
   private static Distances distances(Setting setting) {
     Path path = setting.path().orElse(null);
-    if (path != null && path.toFile().length() > MAX_TABLE_BYTES) {
+    if (path != null && path.toFile().length() > TextFile.MAX_BYTES) {
       throw setting.error(
-          path + " is longer than " + Units.size(MAX_TABLE_BYTES) + "; use wider subnets");
+          path + " is longer than " + Units.size(TextFile.MAX_BYTES) + "; use wider subnets");
     }
     try {
       return path == null ? Distances.NONE : DistanceFile.read(path);

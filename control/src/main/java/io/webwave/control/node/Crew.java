@@ -1,17 +1,29 @@
 package io.webwave.control.node;
 
-import com.sun.management.ThreadMXBean;
 import io.webwave.control.config.WorkerSettings;
+import io.webwave.dataplane.port.DpdkPorts;
+import io.webwave.dataplane.worker.Dataplane;
 import io.webwave.dataplane.worker.Worker;
-import java.lang.management.ManagementFactory;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.function.LongUnaryOperator;
+import org.agrona.concurrent.BackoffIdleStrategy;
+import org.agrona.concurrent.BusySpinIdleStrategy;
 
 /** The threads of all workers. */
 final class Crew implements AutoCloseable {
-  private final ThreadMXBean accounts = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+  /** It holds the strings that it has made. */
+  @SuppressWarnings("unused")
+  private final Primer primer =
+      new Primer(
+          List.of("io.webwave.dataplane.", "org.agrona.", "org.HdrHistogram."),
+          List.of(
+              WorkerThread.class,
+              Dataplane.class,
+              DpdkPorts.class,
+              BusySpinIdleStrategy.class,
+              BackoffIdleStrategy.class));
+
   private final ArrayDeque<WorkerThread> newestFirst = new ArrayDeque<>();
   private Runnable releasePorts = () -> {};
 
@@ -28,15 +40,11 @@ final class Crew implements AutoCloseable {
 
   /** Returns how long the workers have been on a core, polling included. */
   long cpuNs() {
-    return total(accounts::getThreadCpuTime);
+    return newestFirst.stream().mapToLong(WorkerThread::cpuNs).sum();
   }
 
   long allocatedBytes() {
-    return total(accounts::getThreadAllocatedBytes);
-  }
-
-  private long total(LongUnaryOperator ofThread) {
-    return newestFirst.stream().mapToLong(WorkerThread::id).map(ofThread).sum();
+    return newestFirst.stream().mapToLong(WorkerThread::allocatedBytes).sum();
   }
 
   /** The first workers may send for the later ones, so they stop last. */

@@ -95,6 +95,7 @@ public final class Node {
   /** Parts stop in the reverse order, so the workers start after all that they read. */
   private ControlLoop assemble(Function<DpdkSettings, Wire> ports, BooleanSupplier stopping) {
     own(new StateLock(config.state()));
+    Crew crew = new Crew(); // It takes a moment, in which the ports had better not be taken.
     Wire wire = own(ports.apply(config.ports()));
 
     CountersManager registry = registry();
@@ -128,7 +129,6 @@ public final class Node {
       join(tree, cache, events, loop);
     }
 
-    Crew crew = new Crew();
     Gauges gauges = new Gauges(dataplane, wire::drops, crew::allocatedBytes, faults, registry);
     PortHazards hazards = new PortHazards(Path.of("/"), config.ports().devices());
     Housekeeping housekeeping = own(new Housekeeping(hazards, gauges, faults));

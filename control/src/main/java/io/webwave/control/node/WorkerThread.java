@@ -1,5 +1,7 @@
 package io.webwave.control.node;
 
+import com.sun.management.ThreadMXBean;
+import java.lang.management.ManagementFactory;
 import java.util.OptionalInt;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -9,12 +11,15 @@ import org.agrona.concurrent.IdleStrategy;
 
 /** Runs a worker's duty cycle until it is closed. No exception ends that. */
 final class WorkerThread implements AutoCloseable {
+  private static final ThreadMXBean ACCOUNTS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+
   private final Thread thread;
   private final Agent worker;
   private final Consumer<Throwable> faults;
   private final CompletableFuture<Void> started = new CompletableFuture<>();
   private final CompletableFuture<Void> stopped = new CompletableFuture<>();
   private volatile boolean running = true;
+  private volatile long allocatedInSetUp = Long.MAX_VALUE;
 
   /** Returns once the thread is on its core, or throws what kept it from there. */
   WorkerThread(
@@ -30,8 +35,14 @@ final class WorkerThread implements AutoCloseable {
     }
   }
 
-  long id() {
-    return thread.getId();
+  long cpuNs() {
+    return ACCOUNTS.getThreadCpuTime(thread.getId());
+  }
+
+  /** Returns what the thread has taken from the heap since its first duty cycle began. */
+  long allocatedBytes() {
+    return Math.max(
+        0, Math.max(0, ACCOUNTS.getThreadAllocatedBytes(thread.getId())) - allocatedInSetUp);
   }
 
   private void run(Wire wire, OptionalInt core, IdleStrategy idle) {
@@ -39,7 +50,7 @@ final class WorkerThread implements AutoCloseable {
       wire.attach(core);
       worker.onStart();
       started.complete(null);
-
+      allocatedInSetUp = ACCOUNTS.getCurrentThreadAllocatedBytes();
       while (running) {
         idle.idle(cycle());
       }

@@ -1,7 +1,7 @@
 package io.webwave.dataplane.memory;
 
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicLongArray;
+import org.agrona.concurrent.UnsafeBuffer;
 
 /**
  * Tells control when every worker has seen a change, without making any of them wait.
@@ -12,17 +12,19 @@ import java.util.concurrent.atomic.AtomicLongArray;
  */
 public final class Epochs {
   /** Keeps each worker's slot on cache lines of its own. */
-  private static final int STRIDE = 16;
+  private static final int STRIDE = 128;
 
   private final AtomicLong current = new AtomicLong();
-  private final AtomicLongArray seen;
+
+  /** The JDK's atomic arrays are linked at their first use, which allocates. */
+  private final UnsafeBuffer seen;
 
   public Epochs(int workers) {
-    seen = new AtomicLongArray(workers * STRIDE);
+    seen = new UnsafeBuffer(new byte[workers * STRIDE]);
   }
 
   public int workers() {
-    return seen.length() / STRIDE;
+    return seen.capacity() / STRIDE;
   }
 
   /** Starts a new epoch and returns it. Control only. */
@@ -34,13 +36,13 @@ public final class Epochs {
    * Says that {@code worker} holds nothing that it looked up in an earlier burst and left unpinned.
    */
   public void arrive(int worker) {
-    seen.setRelease(worker * STRIDE, current.getAcquire());
+    seen.putLongRelease(worker * STRIDE, current.get());
   }
 
   /** Returns whether every worker has arrived in {@code epoch} or a later one. */
   public boolean reached(long epoch) {
-    for (int slot = 0; slot < seen.length(); slot += STRIDE) {
-      if (seen.getAcquire(slot) < epoch) {
+    for (int slot = 0; slot < seen.capacity(); slot += STRIDE) {
+      if (seen.getLongAcquire(slot) < epoch) {
         return false;
       }
     }
