@@ -27,6 +27,26 @@ public final class Responder {
   private static final int MSS = 1460;
   private static final int WINDOW = 0xffff;
 
+  /** What the reply has besides its length. */
+  public enum Head {
+    BARE(""),
+    /** The fields of a node's hit on a {@link Site}, which cost the wire and the client as much. */
+    AS_A_HIT(
+        """
+        Date: Thu, 1 Jan 1970 00:00:00 GMT\r
+        Content-Type: application/octet-stream\r
+        Cache-Control: max-age=86400\r
+        Cache-Status: box; hit\r
+        Age: 100\r
+        """);
+
+    final String fields;
+
+    Head(String fields) {
+      this.fields = fields;
+    }
+  }
+
   private final Nic nic;
   private final Route route = new Route();
   private final UnsafeBuffer reply;
@@ -34,8 +54,14 @@ public final class Responder {
 
   /** Answers every request with document 0 of {@code corpus}. */
   public Responder(Port port, FramePool pool, Corpus corpus) {
+    this(port, pool, corpus, Head.BARE);
+  }
+
+  private Responder(Port port, FramePool pool, Corpus corpus, Head kind) {
     nic = new Nic(port, pool, MAC);
-    byte[] head = Ascii.bytes("HTTP/1.1 200 OK\r\nContent-Length: " + corpus.size(0) + "\r\n\r\n");
+    byte[] head =
+        Ascii.bytes(
+            "HTTP/1.1 200 OK\r\nContent-Length: " + corpus.size(0) + "\r\n" + kind.fields + "\r\n");
     reply =
         new UnsafeBuffer(
             ByteBuffer.allocateDirect(head.length + corpus.size(0)).put(head).put(corpus.body(0)));
@@ -47,11 +73,18 @@ public final class Responder {
             .toArray();
   }
 
-  /** Takes a driver, a port's name, a size and a core, and answers until the process is ended. */
+  /**
+   * Takes a driver, a port's name, a size, a core and a head, and answers until the process is
+   * ended.
+   */
   public static void main(String[] arguments) {
     DpdkPorts ports = Station.serverPorts(arguments[0], arguments[1]);
     Responder responder =
-        new Responder(ports.clients().get(0), ports.pool(), Corpus.parse(arguments[2]));
+        new Responder(
+            ports.clients().get(0),
+            ports.pool(),
+            Corpus.parse(arguments[2]),
+            Head.valueOf(arguments[4]));
     int core = Integer.parseInt(arguments[3]);
     ports.reserve(core);
     ports.attachWorker(OptionalInt.of(core));

@@ -2,8 +2,10 @@ package io.webwave.benchmarks.peers;
 
 import io.webwave.benchmarks.load.Corpus;
 import io.webwave.benchmarks.load.Generator;
+import io.webwave.benchmarks.load.Outcome;
 import io.webwave.benchmarks.load.Popularity;
 import io.webwave.benchmarks.load.Responder;
+import io.webwave.benchmarks.load.Responder.Head;
 import io.webwave.control.format.Chart;
 import io.webwave.control.format.Units;
 import java.util.ArrayList;
@@ -11,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleSupplier;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -55,7 +58,9 @@ final class Hits {
     node.fill(corpus, documents);
     try (Wire wire = new Wire(size, turns.duration());
         MemifResponder responder =
-            size <= Responder.MAX_SIZE ? new MemifResponder(size, inFlight) : null;
+            size <= Responder.MAX_SIZE ? new MemifResponder(size, inFlight, Head.BARE) : null;
+        MemifResponder alike =
+            size == SMALL ? new MemifResponder(size, inFlight, Head.AS_A_HIT) : null;
         Memcpy memcpy = new Memcpy(size, documents)) {
       Map<String, DoubleSupplier> contenders = new LinkedHashMap<>();
       contenders.put(Scores.WEBWAVE, wire.node(false, false));
@@ -75,13 +80,13 @@ final class Hits {
       } else {
         contenders.put(MEMCPY, () -> memcpy.perSecond(popularity, turns.duration()));
       }
+      Function<Generator, Outcome> peak =
+          g -> g.atPeak(corpus, () -> 0, inFlight, Long.MAX_VALUE, turns.duration());
       if (responder != null) {
-        contenders.put(
-            MemifResponder.NAME,
-            () ->
-                responder
-                    .run(g -> g.atPeak(corpus, () -> 0, inFlight, Long.MAX_VALUE, turns.duration()))
-                    .perSecond());
+        contenders.put(MemifResponder.NAME, () -> responder.run(peak).perSecond());
+      }
+      if (alike != null) {
+        contenders.put(MemifResponder.SAME_HEAD, () -> alike.run(peak).perSecond());
       }
       Scores scores = turns.measure(contenders);
       report.table(Units.size(size) + " hits on keep-alive connections", "requests/s", scores);
@@ -107,10 +112,13 @@ final class Hits {
     if (size == SMALL) {
       report.finding(
           "WebWave / the minimal responder, on veth", scores.ratio(Scores.WEBWAVE, Wire.RESPONDER));
+      report.finding(
+          "WebWave / the minimal responder with the same head, on memif",
+          scores.ratio(ON_MEMIF, MemifResponder.SAME_HEAD));
     } else {
       report.finding("WebWave on memif / memcpy", scores.ratio(ON_MEMIF, MEMCPY));
     }
-    if (size <= Responder.MAX_SIZE) {
+    if (scores.contenders().contains(MemifResponder.NAME)) {
       report.finding(
           "WebWave / the minimal responder, on memif", scores.ratio(ON_MEMIF, MemifResponder.NAME));
     }

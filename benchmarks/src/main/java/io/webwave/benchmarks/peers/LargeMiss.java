@@ -17,7 +17,7 @@ import java.util.function.DoubleSupplier;
 /**
  * One download at a time of a document that is not stored, over veth with its offloads off: through
  * a node, which also stores it, and through nginx as a plain proxy. The client and the origin share
- * one core, and the whole of the node, or nginx, has the other.
+ * one core, and the whole of the node, or nginx, has the other. Both fetch over the same link.
  */
 final class LargeMiss {
   private static final int SIZE = 64 << 20;
@@ -55,7 +55,8 @@ final class LargeMiss {
               .set("journal", "requests", false)
               .start();
       box.claim("site", "cache");
-      Host host = Wire.proxyHost(lab, chain);
+      Host host = box.host();
+      Wire.wireToClient(chain, host);
       Server nginx =
           Server.of(host, Nginx.start(host, PORT, PROXY.formatted(PORT, Origin.ADDRESS)));
       new Server(chain.origin().host(), chain.origin().nginx(), () -> {}).pin(Turns.CLIENT_CORE);

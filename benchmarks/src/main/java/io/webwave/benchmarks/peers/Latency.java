@@ -4,6 +4,7 @@ import io.webwave.benchmarks.load.Corpus;
 import io.webwave.benchmarks.load.Generator;
 import io.webwave.benchmarks.load.Outcome;
 import io.webwave.benchmarks.load.Popularity;
+import io.webwave.benchmarks.load.Responder;
 import io.webwave.control.format.Chart;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -42,7 +43,8 @@ final class Latency {
     Latency latency = new Latency();
     IntSupplier documents = latency.popularity::next;
     try (MemifNode node = new MemifNode(box -> {});
-        MemifResponder responder = new MemifResponder(Hits.SMALL, Hits.CONNECTIONS)) {
+        MemifResponder responder =
+            new MemifResponder(Hits.SMALL, Hits.CONNECTIONS, Responder.Head.BARE)) {
       node.fill(CORPUS, Hits.DOCUMENTS);
       Generator generator = node.station.generator(MemifNode.SITE, Hits.CONNECTIONS);
       DoubleSupplier peak =

@@ -35,13 +35,11 @@ final class MemifNode implements AutoCloseable {
   static final Target WATCHED = target(81);
 
   private static final int FILLS_AT_ONCE = 256;
-  private static final String ALLOCATED = "worker_allocated_bytes";
 
   private final Lab lab = new Lab();
   final Box box;
   final Server server;
   final Station station;
-  private final long allocatedAtStart;
 
   /** Starts a node that {@code settings} has had its say on. */
   MemifNode(Consumer<Box> settings) {
@@ -66,7 +64,6 @@ final class MemifNode implements AutoCloseable {
     box.add(rule("watched", WATCHED, Handshake.ORIGIN));
     Path state = host.directory().resolve("state");
     station = new Station(Turns.CLIENT_CORE, state.resolve(Box.CLIENTS), state.resolve(Box.ORIGIN));
-    allocatedAtStart = box.counter(ALLOCATED);
     server = Server.of(box);
   }
 
@@ -103,8 +100,8 @@ final class MemifNode implements AutoCloseable {
 
   void reportAllocation(Report report) {
     report.finding(
-        "Bytes that the worker allocated while the node started", (double) allocatedAtStart);
-    report.finding("And since", server.inTurn(() -> box.counter(ALLOCATED) - allocatedAtStart));
+        "Bytes that the worker has allocated",
+        server.inTurn(() -> box.counter("worker_allocated_bytes")));
   }
 
   static void nap() {

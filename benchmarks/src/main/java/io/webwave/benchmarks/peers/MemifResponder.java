@@ -2,6 +2,7 @@ package io.webwave.benchmarks.peers;
 
 import io.webwave.benchmarks.load.Generator;
 import io.webwave.benchmarks.load.Outcome;
+import io.webwave.benchmarks.load.Responder;
 import io.webwave.benchmarks.load.Station;
 import io.webwave.control.lab.Host;
 import io.webwave.control.lab.Lab;
@@ -13,15 +14,17 @@ import java.util.function.Function;
 final class MemifResponder implements AutoCloseable {
   static final String NAME = "Minimal responder on memif";
 
+  static final String SAME_HEAD = NAME + ", with the head of a hit";
+
   private final Lab lab = new Lab();
   private final Server server;
   private final Station station;
   private final Generator generator;
 
-  MemifResponder(int size, int connections) {
+  MemifResponder(int size, int connections, Responder.Head head) {
     Host host = lab.host("responder");
     Path socket = host.directory().resolve("port");
-    server = Server.responder(host, Device.MEMIF, socket.toString(), size);
+    server = Server.responder(host, Device.MEMIF, socket.toString(), size, head);
     station = new Station(Turns.CLIENT_CORE, socket, null);
     generator = station.generator(MemifNode.SITE, connections);
     server.pause();

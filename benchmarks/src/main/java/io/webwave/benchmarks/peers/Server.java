@@ -26,8 +26,9 @@ record Server(Host host, Daemon daemon, Runnable awaitAwake) {
   }
 
   /** Starts the minimal responder on a port. */
-  static Server responder(Host host, String driver, String port, int size) {
-    Daemon responder = java(host, Responder.class, driver, port, "" + size, "" + Turns.SERVER_CORE);
+  static Server responder(Host host, String driver, String port, int size, Responder.Head head) {
+    Daemon responder =
+        java(host, Responder.class, driver, port, "" + size, "" + Turns.SERVER_CORE, head.name());
     responder.await("to listen", () -> responder.log().contains("ready"));
     return new Server(host, responder, () -> {});
   }

@@ -17,10 +17,10 @@ final class Turns {
   static final int SERVER_CORE = 1;
 
   @Option(names = "--rounds", description = "How often each contender is measured.")
-  private int rounds = 5;
+  private int rounds = 11;
 
   @Option(names = "--seconds", description = "The length of one measurement.")
-  private int seconds = 2;
+  private int seconds = 1;
 
   @Option(
       names = "--out",

@@ -1,5 +1,6 @@
 package io.webwave.benchmarks.peers;
 
+import io.webwave.benchmarks.load.Responder;
 import io.webwave.control.lab.Box;
 import io.webwave.control.lab.Chain;
 import io.webwave.control.lab.Daemon;
@@ -54,7 +55,9 @@ final class Wire implements AutoCloseable {
   DoubleSupplier responder(boolean close) {
     Chain chain = newChain();
     Server responder =
-        Server.responder(chain.box(0).host(), Device.AF_PACKET, Box.CLIENTS, size).pause();
+        Server.responder(
+                chain.box(0).host(), Device.AF_PACKET, Box.CLIENTS, size, Responder.Head.BARE)
+            .pause();
     return () -> responder.inTurn(() -> wrk(RESPONDER, chain, Origin.url("/document"), close));
   }
 
@@ -62,7 +65,7 @@ final class Wire implements AutoCloseable {
   void addPeers(Map<String, DoubleSupplier> contenders, boolean close, boolean offloads) {
     Chain chain = newChain();
     Host host = proxyHost(labs.get(labs.size() - 1), chain);
-    List<Plug> ends = List.of(chain.client().plug("peers"), host.plug("clients"));
+    List<Plug> ends = List.of(chain.client().plug("peers"), host.plug("front"));
     Document document = chain.origin().publish("/document", size);
     for (Peer peer : Peer.values()) {
       Daemon daemon = peer.launch(host, size);
@@ -85,11 +88,9 @@ final class Wire implements AutoCloseable {
   }
 
   /** Makes a host with one wire to the chain's client, like the box's, and one to its origin. */
-  static Host proxyHost(Lab lab, Chain chain) {
+  private static Host proxyHost(Lab lab, Chain chain) {
     Host peers = lab.host("peers");
-    Lab.wire(chain.client().plug("peers"), peers.plug("clients"));
-    chain.client().plug("peers").address(PEERS_NETWORK, Chain.CLIENT_STATION);
-    peers.plug("clients").address(PEERS_NETWORK, PEERS_STATION);
+    wireToClient(chain, peers);
     Host origin = chain.origin().host();
     Network back = new Network(2);
     Lab.wire(peers.plug("origin"), origin.plug("peers"));
@@ -97,6 +98,13 @@ final class Wire implements AutoCloseable {
     origin.plug("peers").address(back, 1);
     peers.ip("route add " + Origin.ADDRESS + " via " + back.ipv4(1));
     return peers;
+  }
+
+  /** Lays the wire on which the chain's client reaches a {@link #proxyUrl}. */
+  static void wireToClient(Chain chain, Host host) {
+    Lab.wire(chain.client().plug("peers"), host.plug("front"));
+    chain.client().plug("peers").address(PEERS_NETWORK, Chain.CLIENT_STATION);
+    host.plug("front").address(PEERS_NETWORK, PEERS_STATION);
   }
 
   static String proxyUrl(int port) {
