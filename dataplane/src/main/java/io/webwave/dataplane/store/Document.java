@@ -46,6 +46,12 @@ public final class Document {
 
   /** Returns how much of the store the document occupies, with its body. */
   public long footprint() {
+    liveAddress();
+    return heldBytes();
+  }
+
+  /** Returns the same until the document's memory is freed. */
+  long heldBytes() {
     return size() + body.footprint();
   }
 

@@ -127,7 +127,7 @@ public final class Store implements AutoCloseable {
   public void remove(Document document) {
     long address = document.liveAddress();
     document.removed = true;
-    retiredBytes += document.footprint();
+    retiredBytes += document.heldBytes();
     if (document.published) {
       index.unlink(address);
       UnsafeApi.putIntOpaque(null, address + Prepared.REVOKED, Prepared.AWAITED);
@@ -197,7 +197,7 @@ public final class Store implements AutoCloseable {
   }
 
   private void free(Document document) {
-    retiredBytes -= document.footprint();
+    retiredBytes -= document.heldBytes();
     arena.free(document.address, document.size());
     document.body().release();
   }

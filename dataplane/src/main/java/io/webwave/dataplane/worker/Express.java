@@ -47,7 +47,7 @@ final class Express {
     this.volley = new Volley(stack);
   }
 
-  /** Answers a frame that nothing else has seen, or returns false and leaves it as it was. */
+  /** Answers a frame that nothing else has seen, or returns false and leaves its flow as it was. */
   boolean serves(Order order) {
     Flow flow = flows.find(order.flowHash, order.endpoints);
     return flow != null
@@ -92,6 +92,7 @@ final class Express {
   }
 
   private boolean answer(Flow flow, Order order) {
+    order.placed = false; // It has one try.
     PlainSegment segment = order.segment;
     Ticket ticket = ticketOf(flow);
     long document = order.document;
@@ -140,7 +141,7 @@ final class Express {
     long ending = Checksum.sum(age) + Checksum.moved(END_WORD, digits);
     long sum = store.headSum(document) + Checksum.moved(ending, at);
     UnsafeApi.copyMemory(store.head(document), destination, at);
-    UnsafeApi.putLong(destination + at, age);
+    UnsafeApi.putLong(destination + at, age); // A frame has room for what may run over its end.
     UnsafeApi.putInt(destination + at + digits, END_WORD);
     at += endingLength(age);
     for (long extent = store.firstExtent(document); extent != 0; extent = Extent.next(extent)) {

@@ -48,6 +48,11 @@ final class Habit {
     restLength = length - model.head.targetEnd();
   }
 
+  /** Lets go of the rules, which may be large. Nothing fits any more. */
+  void forget() {
+    filters = null;
+  }
+
   boolean ignoresQuery() {
     return ignoresQuery;
   }

@@ -9,7 +9,7 @@ final class Order {
   final Endpoints endpoints = new Endpoints();
   final Reading own = new Reading();
 
-  /** Whether the frame holds such a request. If not, nothing else here means anything. */
+  /** Whether it may still be answered. If not, nothing else here means anything. */
   boolean placed;
 
   /** All about the request but its target: its own, or a {@link Habit}'s. */

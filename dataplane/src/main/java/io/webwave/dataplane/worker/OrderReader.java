@@ -45,12 +45,18 @@ final class OrderReader {
 
   /** Ends the life of all earlier orders. */
   void beginBurst() {
-    filters = bulletin.filters;
     if (formingPlace != NO_PLACE) {
       latest = forming;
       forming = habits[formingPlace];
       habits[formingPlace] = latest;
       formingPlace = NO_PLACE;
+    }
+    if (filters != bulletin.filters) {
+      filters = bulletin.filters;
+      forming.forget();
+      for (Habit habit : habits) {
+        habit.forget();
+      }
     }
   }
 

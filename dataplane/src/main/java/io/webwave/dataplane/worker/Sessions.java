@@ -109,6 +109,7 @@ final class Sessions implements Commands {
     if (flow.state() == FlowState.TAKEN || !express.onSegment(flow, segment)) {
       deliver(flow, segment);
     }
+    desk.triage.endSegment();
   }
 
   /** With no session free, the client has to send the segment again. */

@@ -151,6 +151,11 @@ final class Triage {
         && quota.handsBack(keyed ? bulletin.shares.of(filter, key) : 0);
   }
 
+  /** Follows every segment, so that no handing back is left over for another connection. */
+  void endSegment() {
+    handBackDue = false;
+  }
+
   /** Tells control that the examined request was answered with {@code document}. */
   void reportHit(Endpoints endpoints, RequestHead request, long document) {
     if (filter == null || !(bulletin.reportHits || filter.reportsHits())) {

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The loop between a port that faces the clients and one that faces the origins, or on one port to
  * a router, which is then both. One thread calls {@link #doWork} over and over, and may go on after
- * an exception, which costs one frame.
+ * an exception, which costs a frame, or those before it in its burst.
  */
 public final class Worker implements Agent {
   private static final int BURST = 32;

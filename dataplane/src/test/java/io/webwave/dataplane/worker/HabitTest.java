@@ -9,6 +9,7 @@ import io.webwave.dataplane.channel.Sighting;
 import io.webwave.dataplane.filter.Action;
 import io.webwave.dataplane.filter.CacheOptions;
 import io.webwave.dataplane.filter.Cidr;
+import io.webwave.dataplane.filter.FilterTable;
 import io.webwave.dataplane.filter.Handshake;
 import io.webwave.dataplane.filter.Rule;
 import io.webwave.dataplane.http.Provenance;
@@ -18,6 +19,7 @@ import io.webwave.dataplane.offline.Offer;
 import io.webwave.dataplane.offline.TcpFrame;
 import io.webwave.dataplane.store.Audience;
 import io.webwave.dataplane.store.DocumentKey;
+import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.List;
 import java.util.Random;
@@ -102,6 +104,18 @@ class HabitTest extends Scenario {
     rig.rules(WEB, rule(null, "/a", Action.PASS, CacheOptions.NONE));
 
     assertNoHit(client, get("/a"));
+  }
+
+  @Test
+  void replacedRulesAreLetGo() {
+    Dialogue client = habitual();
+    WeakReference<FilterTable> replaced = new WeakReference<>(rig.dataplane().filters());
+    rig.rules(WEB);
+    client.send(client.fromClient());
+
+    System.gc();
+
+    assertThat(replaced.get()).isNull();
   }
 
   @Test
