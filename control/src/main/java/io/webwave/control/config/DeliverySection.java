@@ -41,7 +41,6 @@ public record DeliverySection(DeliverySettings policies, @Nullable CallSettings 
   private static final long MIN_BUDGET = 1000;
   private static final long MAX_BUDGET = 1_000_000_000_000L;
 
-  /** A reload sees no change in a file that is longer. */
   static DeliverySection read(TomlFile file) {
     DeliverySettings usual = DeliverySettings.DEFAULT;
     return new DeliverySection(
@@ -86,6 +85,7 @@ public record DeliverySection(DeliverySettings policies, @Nullable CallSettings 
 
   private static Distances distances(Setting setting) {
     Path path = setting.path().orElse(null);
+    // A reload would see no change in a file that is longer.
     if (path != null && path.toFile().length() > TextFile.MAX_BYTES) {
       throw setting.error(
           path + " is longer than " + Units.size(TextFile.MAX_BYTES) + "; use wider subnets");

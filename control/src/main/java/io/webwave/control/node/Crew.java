@@ -6,6 +6,8 @@ import io.webwave.dataplane.worker.Dataplane;
 import io.webwave.dataplane.worker.Worker;
 import java.util.ArrayDeque;
 import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 import java.util.function.Consumer;
 import org.agrona.concurrent.BackoffIdleStrategy;
 import org.agrona.concurrent.BusySpinIdleStrategy;
@@ -16,7 +18,12 @@ final class Crew implements AutoCloseable {
   @SuppressWarnings("unused")
   private final Primer primer =
       new Primer(
-          List.of("io.webwave.dataplane.", "org.agrona.", "org.HdrHistogram."),
+          List.of(
+              "io.webwave.dataplane.",
+              "org.agrona.",
+              "org.HdrHistogram.",
+              AtomicLongFieldUpdater.class.getName(),
+              Objects.class.getName()),
           List.of(
               WorkerThread.class,
               Dataplane.class,

@@ -19,6 +19,7 @@ final class Housekeeping implements AutoCloseable {
   private final PortHazards hazards;
   private final Gauges gauges;
   private final Faults faults;
+  private final HeapGoal heapGoal = new HeapGoal();
   private final Set<String> warned = new HashSet<>();
   private final ScheduledExecutorService thread =
       Executors.newSingleThreadScheduledExecutor(chores -> new Thread(chores, "housekeeping"));
@@ -42,6 +43,7 @@ final class Housekeeping implements AutoCloseable {
   private void round() {
     try {
       refreshAddresses();
+      heapGoal.adjust();
       hazards.find(ownAddresses, gauges::dropped).stream().filter(warned::add).forEach(LOG::warn);
     } catch (Throwable fault) {
       faults.accept(fault);

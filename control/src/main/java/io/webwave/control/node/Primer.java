@@ -33,13 +33,16 @@ final class Primer {
   /** The JVM forgets an interned string that nothing holds. */
   private final Set<String> strings = new HashSet<>();
 
-  /** Primes the roots, and all that they and the classes in {@code packages} refer to. */
-  Primer(List<String> packages, List<Class<?>> roots) {
+  /**
+   * Primes the roots, and all that they and the classes whose names have one of the prefixes refer
+   * to.
+   */
+  Primer(List<String> prefixes, List<Class<?>> roots) {
     roots.forEach(root -> seen.add(root.getName()));
     roots.forEach(root -> prime(root, true));
     while (!due.isEmpty()) {
       String name = due.remove();
-      prime(load(name), packages.stream().anyMatch(name::startsWith));
+      prime(load(name), prefixes.stream().anyMatch(name::startsWith));
     }
   }
 
