@@ -49,7 +49,7 @@ final class Growth {
                         .set("cache", "memory", "2GiB")
                         .set("limits", "flows", FLOWS))) {
       Growth growth = new Growth(large);
-      Map<String, Double> bytesEach = growth.fill(footprint(small));
+      Map<String, Double> bytesEach = growth.fill(reservedPerFlow(footprint(small)));
       small.fill(CORPUS, Hits.DOCUMENTS);
       Popularity few = Popularity.zipf(Hits.DOCUMENTS);
       Generator generator = small.station.generator(MemifNode.SITE, Hits.CONNECTIONS);
@@ -70,12 +70,18 @@ final class Growth {
     return box.set("node", "idle", "backoff");
   }
 
+  /** Two nodes' memory differs by some megabytes anyway, so this one has far more flows. */
+  private static double reservedPerFlow(long ofDefaultNode) {
+    int flows = 8 * FLOWS;
+    try (MemifNode wide = new MemifNode(box -> box.set("limits", "flows", flows))) {
+      return (double) (footprint(wide) - ofDefaultNode)
+          / (flows - DataplaneSettings.DEFAULT_MAX_FLOWS);
+    }
+  }
+
   /** Fills the node step by step, and returns what each thing has added to its memory. */
-  private Map<String, Double> fill(long ofDefaultNode) {
+  private Map<String, Double> fill(double reservedPerFlow) {
     long empty = footprint(node);
-    double reservedPerFlow =
-        (double) (empty - ofDefaultNode - indexGrowth())
-            / (FLOWS - DataplaneSettings.DEFAULT_MAX_FLOWS);
     node.fill(CORPUS, DOCUMENTS);
     long withDocuments = footprint(node);
     watch();
@@ -145,6 +151,8 @@ final class Growth {
     Host host = node.box.host();
     String pid = "" + node.box.node().handle().pid();
     String jcmd = Path.of(System.getProperty("java.home"), "bin", "jcmd").toString();
+    // What the compiler and the collector have freed would else count, or not, by chance.
+    node.server.inTurn(() -> host.run(jcmd, pid, "System.trim_native_heap"));
     return node.server.inTurn(
         () ->
             last("Total +\\d+ +(\\d+)", host.run(jcmd, pid, "GC.class_histogram"))
