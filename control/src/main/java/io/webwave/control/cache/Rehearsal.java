@@ -27,6 +27,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import org.agrona.concurrent.UnsafeBuffer;
 
 /**
  * Plays every common kind of traffic through a dataplane, a cache and an origin of its own, until
@@ -39,6 +40,7 @@ import java.util.function.BooleanSupplier;
 public final class Rehearsal {
   private static final int CLIENTS = 24;
   private static final int BURSTS = 40;
+  private static final int STRAYS = 200;
   private static final int LEAST_ROUNDS = 60;
   private static final long QUIET_NS = 300_000_000;
   private static final int[] SIZES = {0, 700, 1000, 1200, 3001};
@@ -128,6 +130,10 @@ public final class Rehearsal {
     Dialogue passing = connect(UNCLAIMED, Offer.MODERN);
     passing.send(request(0, ""));
     passing.respond(response(1000));
+    UnsafeBuffer stray = new UnsafeBuffer(passing.fromClient().bytes());
+    for (int i = 0; i < STRAYS; i++) {
+      stage.queueFromClients(stray);
+    }
     stage.fromClients(UNCLAIMED.frame(17, 0, new byte[0], new byte[26], 6));
     stage.discard();
     stage.dataplane().controlEnd().pollSightings(sighting -> {});

@@ -12,6 +12,8 @@ import io.webwave.dataplane.flow.FlowTable;
 import io.webwave.dataplane.flow.Listener;
 import io.webwave.dataplane.flow.Watcher;
 import io.webwave.dataplane.http.RequestHead;
+import io.webwave.dataplane.port.Burst;
+import io.webwave.dataplane.port.FramePool;
 import io.webwave.dataplane.stats.Counters;
 import io.webwave.dataplane.stats.WorkerCounter;
 import io.webwave.dataplane.tcp.Replies;
@@ -82,6 +84,18 @@ final class Interceptor {
   boolean ignores(long address, int length, boolean fromClients) {
     return flows.isStrange(Glance.server(address, length, fromClients))
         && !listener.hasCookiesOut();
+  }
+
+  /** Returns how many frames at the front of a burst it {@link #ignores}. */
+  int ignoresFirst(Burst burst, FramePool pool, boolean fromClients) {
+    int size = listener.hasCookiesOut() ? 0 : burst.size();
+    for (int i = 0; i < size; i++) {
+      long frame = burst.get(i);
+      if (!flows.isStrange(Glance.server(pool.data(frame), pool.length(frame), fromClients))) {
+        return i;
+      }
+    }
+    return size;
   }
 
   /** With {@code vouched}, the device has found the frame's checksums right. */

@@ -160,7 +160,7 @@ public final class Worker implements Agent {
       }
     }
     int frames = burst.size();
-    if (station == null) {
+    if (frames > 0 && station == null) {
       forwardStrangers(burst, onward);
     }
     if (!burst.isEmpty()) {
@@ -171,13 +171,7 @@ public final class Worker implements Agent {
 
   /** Passes on the frames before the first that needs more than a glance. Often that is all. */
   private void forwardStrangers(Burst burst, Outlet onward) {
-    int count = 0;
-    for (boolean inbound = burst == fromClients; count < burst.size(); count++) {
-      long frame = burst.get(count);
-      if (!interceptor.ignores(pool.data(frame), pool.length(frame), inbound)) {
-        break;
-      }
-    }
+    int count = interceptor.ignoresFirst(burst, pool, burst == fromClients);
     counters.add(FRAMES_RECEIVED, onward.forwardFirst(burst, count));
   }
 
